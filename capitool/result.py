@@ -6,13 +6,16 @@ from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import Floats
+from capitool.coded import Coded, Words
 from capitool.faults import UsageError
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Scalar = float | int | bool | str | None
 
@@ -64,7 +67,7 @@ class Field:
     name: str
     # What the column means, in a few words. It heads the column on the first page.
     label: str
-    # An array, a list or (best for text in a long table) a Categorical.
+    # An array, a list or (best for text in a long table) `Coded` or `Words`.
     values: Any
     # One unit, or one for each row of a short table that mixes them.
     unit: Unit | Sequence[Unit]
@@ -92,8 +95,16 @@ class ResultTable:
     def field(self, name: str) -> Field:
         return next(column for column in self.fields if column.name == name)
 
-    def frame(self) -> pd.DataFrame:
-        return pd.DataFrame({column.name: _plain(column.values) for column in self.fields})
+    def frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        def plain(values: Any) -> Any:
+            values = values.words() if isinstance(values, Coded) else values
+            if isinstance(values, Words):
+                return pd.array(values.texts, dtype="str")
+            return values
+
+        return pd.DataFrame({column.name: plain(column.values) for column in self.fields})
 
 
 class ChartKind(Enum):
@@ -244,7 +255,7 @@ class Result:
         return summary
 
     @cached_property
-    def tables(self) -> dict[str, pd.DataFrame]:
+    def tables(self) -> dict[str, "pd.DataFrame"]:
         return {table.name: table.frame() for table in self.findings.tables}
 
     def explain(self, key: str | int) -> Sequence[Step]:
@@ -270,11 +281,3 @@ def plain_scalar(value: Any) -> Any:
     if isinstance(value, float):
         return None if value != value else value + 0.0
     return value
-
-
-def _plain(values: Any) -> Any:
-    if isinstance(values, pd.Series):
-        values = values.array
-    if isinstance(values, pd.Categorical):
-        return values.categories.array.take(values.codes, allow_fill=True)
-    return values

@@ -1,13 +1,13 @@
 """Bringing a table's amounts into the reporting currency."""
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Floats
+from capitool.coded import Coded, coded_text
 from capitool.inputs import Inputs
 from capitool.spelling import listed
 from capitool.tables.declare import Choice, Column, Kind, TableSpec, Vocabulary
-from capitool.tables.table import Table, coded_text
+from capitool.tables.table import Table
 
 
 class AmountsIn(Choice):
@@ -61,7 +61,7 @@ FX = TableSpec(
 )
 
 
-def currencies_of(table: Table, inputs: Inputs, name: str = "currency") -> pd.Categorical:
+def currencies_of(table: Table, inputs: Inputs, name: str = "currency") -> Coded:
     """Each row's currency, with the reporting currency for a blank."""
     written = table.text(name)
     codes = np.where(written.codes == BLANK, len(written.categories), written.codes.astype(int))
@@ -78,7 +78,7 @@ def exchange_rate(inputs: Inputs, currency: str) -> float | None:
     # A table quoted against some third currency would convert every amount wrongly.
     reporting = inputs.settings.text("currency")
     fx.fault(
-        np.asarray(fx.text("currency") == reporting) & (np.abs(fx.numbers("rate") - 1) > 1e-9),
+        fx.text("currency").among([reporting]) & (np.abs(fx.numbers("rate") - 1) > 1e-9),
         "rate",
         f"1, as {reporting} is the reporting currency: each rate is {reporting} for one unit",
     )
@@ -144,7 +144,7 @@ def _check_own_currencies(table: Table, inputs: Inputs) -> None:
     stated = table.stated_currencies
     if stated and "$" not in stated and table.spec.declares("currency"):
         table.fault(
-            ~currencies_of(table, inputs).isin(sorted(stated)),
+            ~currencies_of(table, inputs).among(sorted(stated)),
             "currency",
             f"{listed(sorted(stated))}, which the amounts state, as amounts_in=own",
         )

@@ -5,17 +5,17 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, share
 from capitool.book.currencies import AmountsIn, restate, restate_as_parent
 from capitool.book.guarantee_columns import Basis, Instrument
 from capitool.book.guarantors import IMPLIED_TYPE
 from capitool.book.maturity import years_left
+from capitool.coded import Coded, coded_text
 from capitool.faults import Place
 from capitool.inputs import Inputs
 from capitool.spelling import counted, listed
-from capitool.tables.table import Table, coded_text
+from capitool.tables.table import Table
 
 # Lending beside a development bank concerns the whole loan, so it needs no `cover`.
 _WHOLE_LOAN = (Instrument.B_LOAN, Instrument.CO_FINANCING)
@@ -42,7 +42,7 @@ class Terms:
     def given(self, name: str) -> Bools:
         return self.gather(name, lambda table: table.given(name), False)
 
-    def text(self, name: str) -> pd.Categorical:
+    def text(self, name: str) -> Coded:
         words: list[str] = []
         codes = np.full(len(self.row), BLANK)
         for table, here in self._parts(name):
@@ -195,7 +195,7 @@ def _covered(table: Table, loans: Table) -> tuple[Ints, Ints]:
     table.require(table.given("attach"), "detach", "as attach is given")
     table.fault(table.numbers("detach") <= table.numbers("attach"), "detach", "more than attach")
     pools = table.text("pool")
-    code = np.append(loans.text("pool").categories.get_indexer(pools.categories), BLANK)
+    code = np.append(loans.text("pool").categories.positions(pools.categories), BLANK)
     return table.rows_in("loan", loans), code[pools.codes]
 
 
@@ -224,7 +224,7 @@ def _guarantor_types(terms: Terms, inputs: Inputs) -> Ints:
 def _instruments(terms: Terms, is_pool_tranche: Bools, inputs: Inputs) -> Ints:
     # MIGA sells both cover that regulators recognise and cover that they do not.
     terms.require(
-        np.asarray(terms.text("guarantor") == "MIGA") | terms.given("political_share"),
+        terms.text("guarantor").among(["MIGA"]) | terms.given("political_share"),
         "instrument",
         "for MIGA or with a political_share: political_risk or non_honouring",
     )

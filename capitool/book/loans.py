@@ -1,13 +1,10 @@
 """The `loans` table: the columns that more than one command reads."""
 
-import numpy as np
-import pandas as pd
-
-from capitool.arrays import BLANK, Ints
 from capitool.book.countries import COUNTRIES
 from capitool.book.currencies import CURRENCY
 from capitool.book.maturity import MATURITY, MATURITY_DATE
 from capitool.book.ratings import RATINGS
+from capitool.coded import Coded, first_given
 from capitool.tables.declare import Column, Kind, TableSpec
 from capitool.tables.table import Table
 
@@ -118,13 +115,6 @@ def loans_table(*columns: Column) -> TableSpec:
     )
 
 
-def obligors_of(loans: Table) -> pd.Categorical:
+def obligors_of(loans: Table) -> Coded:
     """Each loan's obligor, which is its own id where none is given."""
-    ids = loans.text("id")
-    if not loans.has("obligor"):
-        return ids
-    named = loans.text("obligor")
-    names = named.categories.append(ids.categories)
-    own = np.where(ids.codes == BLANK, BLANK, ids.codes.astype(np.int64) + len(named.categories))
-    positions: Ints = np.where(named.codes == BLANK, own, named.codes)
-    return pd.Categorical(names.array.take(positions, allow_fill=True))
+    return first_given(loans.text("obligor"), loans.text("id"))

@@ -1,9 +1,9 @@
 """Time to run, from years or from a date."""
 
 import numpy as np
-import pandas as pd
 
-from capitool.arrays import Dates, Floats
+from capitool.arrays import BLANK, Dates, Floats
+from capitool.coded import numbered
 from capitool.inputs import Inputs
 from capitool.tables.declare import Column, Kind
 from capitool.tables.table import Table
@@ -71,8 +71,9 @@ def years_between(start: np.datetime64, ends: Dates) -> Floats:
     Thirty months on is then exactly 2.5 years, which is where slotting changes band. A count of
     days would fall either side of it, by the leap years passed.
     """
-    codes, distinct = pd.factorize(ends.astype("datetime64[s]"))
-    end = np.asarray(distinct).astype("datetime64[D]")
+    is_dated, codes = ~np.isnat(ends), np.full(len(ends), BLANK)
+    codes[is_dated], days = numbered(ends[is_dated].astype("datetime64[D]").astype(np.int64))
+    end = days.astype("datetime64[D]")
     month = start.astype("datetime64[M]")
     day = start - month.astype("datetime64[D]")
     from_month_end = start + _DAY == (month + _MONTH).astype("datetime64[D]")

@@ -3,9 +3,9 @@
 import re
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Ints
+from capitool.coded import Coded
 from capitool.tables.declare import Vocabulary
 
 # Notch 0 is the best. S&P's and Fitch's spelling is the standard one.
@@ -76,7 +76,7 @@ def notches_of(rating: str) -> list[int]:
     return sorted(SCALE.index(symbol) for symbol in rating.split("|") if symbol != UNRATED)
 
 
-def second_best_notch(ratings: pd.Categorical) -> Ints:
+def second_best_notch(ratings: Coded) -> Ints:
     """One rating: itself. Two: the worse. More: the second best. BLANK if unrated.
 
     CRR Art. 138 and Delegated Regulation 2015/35 Art. 4(4) agree on this.

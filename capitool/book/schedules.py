@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, sum_by
 from capitool.book.currencies import restate, restate_as_parent
@@ -130,6 +129,8 @@ def scheduled_payments(loans: Table, coupon: Floats, inputs: Inputs) -> Payments
     table = inputs.tables.get("schedules")
     if table is None:
         return Payments(np.empty(0, dtype=np.int64), *np.empty((4, 0)))
+    import pandas as pd
+
     restate(loans, inputs)
     restate_as_parent(table, "id", loans, inputs)
     table.require(~table.given("date"), "time", "or a date")

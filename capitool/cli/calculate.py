@@ -1,14 +1,13 @@
 """The calculating commands, all made from one function."""
 
-import inspect
-from collections.abc import Callable
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-import typer
+import click
 
 from capitool.cli import options as opt
-from capitool.commands import Command, Shortcut
+from capitool.commands import Command
 from capitool.faults import UsageError
 
 if TYPE_CHECKING:
@@ -17,52 +16,8 @@ if TYPE_CHECKING:
 _COMMON_SETTINGS = ("rules", "date", "seed", "scenarios", "confidence", "threads")
 
 
-def input_options(
-    source: opt.Input = None,
-    rules: opt.Rules = None,
-    date: opt.Date = None,
-    sets: opt.Sets = None,
-    seed: opt.Seed = None,
-    scenarios: opt.Scenarios = None,
-    confidence: opt.Confidence = None,
-    threads: opt.Threads = None,
-    table: opt.Tables = None,
-    column: opt.Columns = None,
-    unused: opt.Unused = None,
-    decimal: opt.Decimal = None,
-    date_order: opt.DateOrder = None,
-    encoding: opt.Encoding = None,
-) -> None:
-    """The signature that `with_input_options` lends to a command."""
-
-
-def with_input_options(
-    function: Callable[..., None], shortcuts: tuple[Shortcut, ...] = ()
-) -> Callable[..., None]:
-    """Typer reads a command's options from its signature; these arrive in its `**given`."""
-    keyword = inspect.Parameter.KEYWORD_ONLY
-    own = list(inspect.signature(function).parameters.values())[:-1]
-    extra = [
-        inspect.Parameter(
-            shortcut.setting,
-            keyword,
-            default=None,
-            annotation=Annotated[
-                list[str] | None if shortcut.repeatable else str | None,
-                typer.Option(metavar=shortcut.metavar, help=shortcut.help),
-            ],
-        )
-        for shortcut in shortcuts
-    ]
-    every = [*own, *extra, *inspect.signature(input_options).parameters.values()]
-    signature = inspect.Signature([parameter.replace(kind=keyword) for parameter in every])
-    setattr(function, "__signature__", signature)  # noqa: B010
-    function.__annotations__ = {parameter.name: parameter.annotation for parameter in every}
-    return function
-
-
 def request_from(
-    command: Command, given: dict[str, Any], quiet: bool, explain: list[str] | None = None
+    command: Command, given: dict[str, Any], quiet: bool, explain: Sequence[str] = ()
 ) -> "Request":
     from capitool.cli.console import progress_bar
     from capitool.progress import silent
@@ -80,13 +35,13 @@ def request_from(
     reading = ReadOptions(
         tables=opt.pairs("--table", given["table"]),
         columns=opt.pairs("--column", given["column"]),
-        unused=tuple(given["unused"] or ()),
+        unused=given["unused"],
         decimal=given["decimal"],
         date_order=given["date_order"],
         encoding=given["encoding"],
         progress=silent if quiet else progress_bar,
     )
-    return Request(command, given["source"], settings, reading, explain or ())
+    return Request(command, given["source"], settings, reading, explain)
 
 
 def named_files(request: "Request") -> list[Path]:
@@ -96,13 +51,21 @@ def named_files(request: "Request") -> list[Path]:
     return [*paths, *(file for path in paths if path.is_dir() for file in path.glob("*.csv"))]
 
 
-def calculating_command(command: Command) -> Callable[..., None]:
+def calculating_command(command: Command) -> click.Command:
+    shortcuts = (
+        click.option(f"--{x.setting}", metavar=x.metavar, help=x.help, multiple=x.repeatable)
+        for x in command.shortcuts
+    )
+
+    @click.command(command.name, help=f"{command.title}.")
+    @opt.together(opt.OUTPUTS, opt.AS_JSON, opt.EXPLAIN, opt.FAIL_IF, opt.QUIET)
+    @opt.together(*shortcuts, opt.INPUT)
     def run(
-        output: opt.Outputs = None,
-        as_json: opt.AsJson = False,
-        explain: opt.Explain = None,
-        fail_if: opt.FailIf = None,
-        quiet: opt.Quiet = False,
+        output: Sequence[str],
+        as_json: bool,
+        explain: Sequence[str],
+        fail_if: Sequence[str],
+        quiet: bool,
         **given: Any,
     ) -> None:
         from capitool import runner
@@ -115,4 +78,4 @@ def calculating_command(command: Command) -> Callable[..., None]:
         delivery.check(checked.input_paths)
         delivery.deliver(runner.calculate(checked))
 
-    return with_input_options(run, command.shortcuts)
+    return run

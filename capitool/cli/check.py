@@ -1,9 +1,10 @@
 """`capitool check`: every fault in the input, and no calculation."""
 
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-import typer
+import click
 
 from capitool.cli import options as opt
 from capitool.cli.calculate import named_files, request_from
@@ -15,26 +16,19 @@ from capitool.version import __version__
 if TYPE_CHECKING:
     from capitool.result import Result
 
-FaultList = Annotated[
-    list[str] | None,
-    typer.Option("--output", "-o", metavar="PATH", help="Write every fault: .csv, .xlsx, .json."),
-]
 
-
-def check(
-    name: opt.CommandName,
-    output: FaultList = None,
-    as_json: opt.AsJson = False,
-    quiet: opt.Quiet = False,
-    **given: Any,
-) -> None:
+@click.command(short_help="List every fault in a command's input.")
+@opt.COMMAND_NAME
+@opt.many("--output", "-o", metavar="PATH", help="Write every fault: .csv, .xlsx, .json.")
+@opt.together(opt.AS_JSON, opt.QUIET, opt.INPUT)
+def check(name: str, output: Sequence[str], as_json: bool, quiet: bool, **given: Any) -> None:
     """List every fault in a command's input, and calculate nothing."""
     from capitool import runner
     from capitool.cli.console import printing, warn
     from capitool.cli.deliver import Delivery
 
     request = request_from(command_named(name), given, quiet)
-    delivery, inputs = Delivery.planned(output, as_json, True, None), named_files(request)
+    delivery, inputs = Delivery.planned(output, as_json, True, ()), named_files(request)
     delivery.check(inputs)
     try:
         checked = runner.check(request)

@@ -5,14 +5,16 @@ import sys
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
-from rich.console import Console
-from rich.text import Text
+import click
 
 from capitool.faults import FileError
 from capitool.progress import Advance
 from capitool.spelling import printable
+
+if TYPE_CHECKING:
+    from rich.console import Console
 
 _WIDTH = 80
 # Work that ends sooner than this shows no bar.
@@ -20,14 +22,15 @@ _PATIENCE_SECONDS = 0.3
 
 
 @contextmanager
-def printing(to_errors: bool = False) -> Iterator[Console]:
+def printing() -> Iterator["Console"]:
     """A console whose text is sent at the end, so that a closed pipe cannot cut a run short."""
-    stream = sys.stderr if to_errors else sys.stdout
-    console = Console(file=stream, highlight=False, emoji=False, markup=False, soft_wrap=to_errors)
+    from rich.console import Console
+
+    console = Console(file=sys.stdout, highlight=False, emoji=False, markup=False)
     console.width = min(console.width, _WIDTH) if console.is_terminal else _WIDTH
     with console.capture() as capture:
         yield console
-    send("".join(line.rstrip(" ") + "\n" for line in capture.get().splitlines()), stream)
+    send("".join(line.rstrip(" ") + "\n" for line in capture.get().splitlines()), sys.stdout)
 
 
 def send(text: str, stream: TextIO | None) -> None:
@@ -44,11 +47,15 @@ def send(text: str, stream: TextIO | None) -> None:
             raise FileError(f"cannot write to standard output: {error.strerror}") from None
 
 
-def tell(label: str, style: str, lines: Iterable[str]) -> None:
+def tell(label: str, colour: str, lines: Iterable[str]) -> None:
     """Messages on standard error, a line each and never folded, so that they can be searched."""
-    with printing(to_errors=True) as console:
-        for line in lines:
-            console.print(Text.assemble((label, style), printable(line)))
+    if _is_terminal() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb":
+        label = click.style(label, colour)
+    send("".join(f"{label}{printable(line)}".rstrip(" ") + "\n" for line in lines), sys.stderr)
+
+
+def _is_terminal() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
 
 
 def warn(warnings: Iterable[str]) -> None:
@@ -57,9 +64,10 @@ def warn(warnings: Iterable[str]) -> None:
 
 @contextmanager
 def progress_bar(label: str, total: int) -> Iterator[Advance]:
-    if sys.stderr is None or not sys.stderr.isatty():
+    if not _is_terminal():
         yield lambda done: None
         return
+    from rich.console import Console
     from rich.markup import escape
     from rich.progress import Progress
 

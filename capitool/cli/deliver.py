@@ -5,14 +5,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import typer
-
 from capitool.cli.console import printing, progress_bar, send, tell, warn
 from capitool.cli.fail_if import EXIT_STATUS, Threshold, parse_threshold
 from capitool.progress import silent
 from capitool.reports.json_file import summary_json
 from capitool.reports.output import check_output, write
-from capitool.reports.terminal import print_steps, print_summary
 from capitool.result import Result
 from capitool.stored import flattened
 
@@ -26,10 +23,10 @@ class Delivery:
 
     @classmethod
     def planned(
-        cls, outputs: list[str] | None, as_json: bool, quiet: bool, fail_if: list[str] | None
+        cls, outputs: Sequence[str], as_json: bool, quiet: bool, fail_if: Sequence[str]
     ) -> "Delivery":
-        thresholds = [parse_threshold(text) for text in fail_if or ()]
-        return cls(list(dict.fromkeys(outputs or ())), as_json, quiet, thresholds)
+        thresholds = [parse_threshold(text) for text in fail_if]
+        return cls(list(dict.fromkeys(outputs)), as_json, quiet, thresholds)
 
     def check(self, inputs: Iterable[Path]) -> None:
         inputs = list(inputs)
@@ -44,6 +41,8 @@ class Delivery:
         if self.as_json:
             send(summary_json(result) + "\n", sys.stdout)
         else:
+            from capitool.reports.terminal import print_steps, print_summary
+
             with printing() as console:
                 if not self.quiet:
                     print_summary(result, console)
@@ -53,5 +52,5 @@ class Delivery:
             warn(result.warnings)
             tell("wrote ", "green", self.outputs)
         if breaches:
-            tell("--fail-if: ", "bold red", breaches)
-            raise typer.Exit(EXIT_STATUS)
+            tell("--fail-if: ", "red", breaches)
+            sys.exit(EXIT_STATUS)

@@ -1,20 +1,19 @@
 """`capitool diff`: what moved between two results."""
 
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
 from capitool.cli import options as opt
 
 
+@click.command()
+@opt.file_argument("old", "OLD.json", "The earlier result.")
+@opt.file_argument("new", "NEW.json", "The later result.")
+@opt.together(opt.OUTPUTS, opt.AS_JSON, opt.FAIL_IF, opt.QUIET)
 def diff(
-    old: Annotated[str, typer.Argument(metavar="OLD.json", help="The earlier result.")],
-    new: Annotated[str, typer.Argument(metavar="NEW.json", help="The later result.")],
-    output: opt.Outputs = None,
-    as_json: opt.AsJson = False,
-    fail_if: opt.FailIf = None,
-    quiet: opt.Quiet = False,
+    old: str, new: str, output: Sequence[str], as_json: bool, fail_if: Sequence[str], quiet: bool
 ) -> None:
     """Show what moved between two results, and why."""
     from capitool.cli.deliver import Delivery

@@ -5,12 +5,13 @@ import gc
 import os
 import signal
 import sys
-from typing import Annotated, NoReturn
+from typing import Any, NoReturn
 
-import typer
+import click
 
-from capitool.cli.calculate import calculating_command, with_input_options
+from capitool.cli.calculate import calculating_command
 from capitool.cli.check import check
+from capitool.cli.completion import COMPLETION
 from capitool.cli.diff import diff
 from capitool.cli.rules import rules
 from capitool.cli.template import template
@@ -18,34 +19,30 @@ from capitool.commands import COMMANDS
 from capitool.faults import CapitoolError
 from capitool.version import __version__
 
-app = typer.Typer(
-    name="capitool",
-    no_args_is_help=True,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        """In the order given, which is not the alphabet's."""
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt:
+            # Click would exit with 1, the status of a fault in capitool.
+            sys.exit(128 + signal.SIGINT)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[*map(calculating_command, COMMANDS), template, check, rules, diff],
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="Exit status: 0 done, 2 wrong usage, 3 faulty data, 4 a file cannot be read or "
     "written, 5 --fail-if.",
 )
-for command in COMMANDS:
-    app.command(command.name, help=f"{command.title}.")(calculating_command(command))
-for helper in (template, with_input_options(check), rules, diff):
-    app.command()(helper)
-
-
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        print(f"capitool {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _top(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
+@click.version_option(__version__, message="capitool %(version)s", help="Show the version.")
+@COMPLETION
+def app() -> None:
     """Basel, Solvency II and economic capital for infrastructure finance."""
 
 
@@ -80,6 +77,6 @@ def main() -> None:
 def _stop(lines: list[str], status: int) -> NoReturn:
     from capitool.cli.console import tell
 
-    tell("error: ", "bold red", lines[:1])
-    tell("  ", "", lines[1:])
+    tell("error: ", "red", lines[:1])
+    tell("  ", "reset", lines[1:])
     sys.exit(status)

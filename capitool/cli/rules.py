@@ -2,9 +2,9 @@
 
 import json
 import sys
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-import typer
+import click
 
 from capitool.cli import options as opt
 
@@ -13,12 +13,11 @@ if TYPE_CHECKING:
 
     from capitool.rules.ruleset import RuleSet
 
-Name = Annotated[
-    str | None, typer.Argument(metavar="[NAME]", help="A rule set, or an overlay (.toml).")
-]
 
-
-def rules(name: Name = None, as_json: opt.AsJson = False) -> None:
+@click.command(short_help="List the rule sets, or one set's parameters.")
+@opt.file_argument("name", "[NAME]", "A rule set, or an overlay (.toml).", required=False)
+@opt.AS_JSON
+def rules(name: str | None, as_json: bool) -> None:
     """List the rule sets, or one set's parameters with their articles."""
     from capitool.cli.console import printing, send
     from capitool.rules.loader import built_in_folders, load

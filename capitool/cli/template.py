@@ -1,22 +1,19 @@
 """`capitool template`: a blank or a filled input workbook."""
 
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
 from capitool.cli import options as opt
 from capitool.commands import command_named
 from capitool.faults import UsageError
 
-Output = Annotated[
-    str | None,
-    typer.Option("--output", "-o", metavar="FILE.xlsx", help="By default, COMMAND.xlsx."),
-]
-Example = Annotated[bool, typer.Option("--example", help="Fill it with the sample book.")]
 
-
-def template(name: opt.CommandName, output: Output = None, example: Example = False) -> None:
+@click.command()
+@opt.COMMAND_NAME
+@click.option("--output", "-o", metavar="FILE.xlsx", help="By default, COMMAND.xlsx.")
+@click.option("--example", is_flag=True, help="Fill it with the sample book.")
+def template(name: str, output: str | None, example: bool) -> None:
     """Write a blank or a filled input workbook."""
     from capitool.cli.console import tell
     from capitool.reports.files import check_writable, whole_file

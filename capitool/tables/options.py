@@ -3,15 +3,17 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-
-import pandas as pd
+from typing import TYPE_CHECKING, Union
 
 from capitool.faults import UsageError
 from capitool.progress import Progress, silent
 from capitool.spelling import did_you_mean
 from capitool.tables.declare import Schema
 
-TableSource = str | os.PathLike[str] | pd.DataFrame
+if TYPE_CHECKING:
+    import pandas as pd
+
+TableSource = Union[str, os.PathLike[str], "pd.DataFrame"]
 Source = TableSource | Mapping[str, TableSource]
 
 _DECIMALS = {"point": "point", ".": "point", "dot": "point", "comma": "comma", ",": "comma"}

@@ -9,18 +9,22 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
 from capitool.arrays import Bools, Floats, Ints
+from capitool.arrow import (
+    NO_TEXT,
+    TEXT,
+    Texts,
+    bytes_of,
+    from_numpy,
+    mask,
+    taken,
+    text_scalar,
+    texts_of,
+)
 from capitool.tables.declare import Choice
-
-# An Arrow array of text, null where there is none.
-Texts = Any
-TEXT = pa.string()
-NO_TEXT = pa.scalar(None, TEXT)
 
 # Every kind of space, and the invisible marks that pasting from a web page leaves behind.
 SPACES = (
@@ -28,6 +32,8 @@ SPACES = (
     "\u200b\u200e\u200f\u2028\u2029\u202a\u202c\u202f\u205f\u2060\u3000\ufeff"
 )
 _LARGEST_EXACT = 2**53
+# By name, so that reading a file need not import pandas.
+_PANDAS_BLANKS = ("NAType", "NaTType")
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,28 +58,16 @@ class Raw:
         return self.text[row].as_py() or ""
 
     def take(self, rows: Ints | slice) -> "Raw":
-        text = self.text[rows] if isinstance(rows, slice) else self.text.take(rows)
-        return Raw(text, None if self.numbers is None else self.numbers[rows])
+        return Raw(taken(self.text, rows), None if self.numbers is None else self.numbers[rows])
 
     def all_text(self) -> Texts:
         """The cells with stored numbers written out: a workbook holds the id 7 as 7.0."""
         if self.numbers is None:
             return self.text
         is_whole = (np.abs(self.numbers) < 1e18) & (self.numbers == np.floor(self.numbers))
-        whole = pa.array(np.where(is_whole, self.numbers, 0).astype(np.int64), mask=~is_whole)
-        others = pa.array(self.numbers, mask=is_whole | np.isnan(self.numbers))
+        whole = from_numpy(np.where(is_whole, self.numbers, 0).astype(np.int64), ~is_whole)
+        others = from_numpy(self.numbers, is_whole | np.isnan(self.numbers))
         return pc.coalesce(self.text, whole.cast(TEXT), others.cast(TEXT))
-
-
-def mask(flags: Any) -> Bools:
-    """Arrow's booleans as NumPy's, with False for null."""
-    filled = flags.fill_null(False) if flags.null_count else flags
-    if not len(filled):
-        return np.zeros(0, dtype=bool)
-    # Arrow's own conversion goes bit by bit, and is ten times slower.
-    bits = np.frombuffer(filled.buffers()[1], np.uint8)
-    flat = np.unpackbits(bits, count=filled.offset + len(filled), bitorder="little")
-    return flat[filled.offset :].view(bool)
 
 
 def matches(text: Texts, pattern: str, initials: str = "") -> Bools:
@@ -83,29 +77,19 @@ def matches(text: Texts, pattern: str, initials: str = "") -> Bools:
     letters, bounds = bytes_of(text)
     is_initial = np.isin(np.arange(256), list(initials.encode()))
     found = is_initial.take(letters.take(bounds[:-1], mode="clip"))
-    found[found] = matches(text.filter(found), pattern)
+    found[found] = matches(taken(text, found), pattern)
     return found
-
-
-def bytes_of(text: Texts) -> tuple[NDArray[np.uint8], Ints]:
-    """The cells' bytes end to end, and where each starts and the last one ends."""
-    _, offsets, content = text.buffers()
-    if not content:
-        return np.empty(0, np.uint8), np.zeros(len(text) + 1, np.int32)
-    bounds = np.frombuffer(offsets, np.int32)[text.offset : text.offset + len(text) + 1]
-    letters = np.frombuffer(content, np.uint8)[bounds[0] : bounds[-1]]
-    return letters, bounds - bounds[0] if bounds[0] else bounds
 
 
 def tidy(text: Texts) -> Texts:
     """The text trimmed, and null where nothing is left."""
     text = text.cast(TEXT)
     if isinstance(text, pa.ChunkedArray):
-        text = text.combine_chunks()
+        text = text.chunk(0) if text.num_chunks == 1 else text.combine_chunks()
     if not _may_be_padded(text):
         return text
     trimmed = pc.utf8_trim(text, SPACES)
-    return pc.if_else(pc.equal(trimmed, ""), NO_TEXT, trimmed)
+    return pc.if_else(pc.equal(trimmed, text_scalar("")), NO_TEXT, trimmed)
 
 
 def _may_be_padded(text: Texts) -> bool:
@@ -127,10 +111,10 @@ def raw_from(cells: Sequence[Any]) -> Raw:
     if types == {float}:
         return Raw(pa.nulls(len(cells), TEXT), np.array(cells, dtype=np.float64))
     if types <= {str}:
-        return Raw(_texts(cells))
+        return Raw(tidy(texts_of(cells)))
     if not types <= {str, float}:
-        cells = [cell if type(cell) in (str, float) else _plain(cell) for cell in cells]
-    text = _texts([cell if type(cell) is str else None for cell in cells])
+        cells = [_plain(cell) for cell in cells]
+    text = tidy(texts_of(cell if type(cell) is str else None for cell in cells))
     stored = np.array([math.nan if type(cell) is str else cell for cell in cells])
     return Raw(text, None if np.isnan(stored).all() else stored)
 
@@ -154,15 +138,10 @@ def as_text(cell: object) -> str:
     return str(int(plain)) if plain.is_integer() and abs(plain) < 1e18 else repr(plain)
 
 
-def _texts(cells: Sequence[str | None]) -> Texts:
-    try:
-        return tidy(pa.array(cells, TEXT))
-    except UnicodeEncodeError:
-        return _texts([cell and cell.encode(errors="replace").decode() for cell in cells])
-
-
 def _plain(cell: object) -> str | float:
-    if cell is None or cell is pd.NA or cell is pd.NaT:
+    if type(cell) is str or type(cell) is float:
+        return cell
+    if cell is None or type(cell).__name__ in _PANDAS_BLANKS:
         return ""
     if isinstance(cell, datetime.date):
         return cell.isoformat().removesuffix("T00:00:00")

@@ -3,9 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any
 
 from capitool.faults import Faults, FileError, Place
 from capitool.notes import Notes
@@ -23,10 +21,12 @@ from capitool.tables.options import ReadOptions, Source, TableSource
 from capitool.tables.parse import check_references, parse_table
 from capitool.tables.settings import Entry
 from capitool.tables.settings_sheet import entries_of, setting_witnesses
-from capitool.tables.sources.frames import frame_file
 from capitool.tables.sources.sheet import Fingerprint
 from capitool.tables.styles import Witness, styles_of
 from capitool.tables.table import Table
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 __all__ = [
     "Fingerprint",
@@ -75,8 +75,10 @@ def read(
         raise FileError("the input is too large for the memory that is free") from None
 
 
-def table_from_frame(frame: pd.DataFrame, spec: TableSpec, faults: Faults) -> Table:
+def table_from_frame(frame: "pd.DataFrame", spec: TableSpec, faults: Faults) -> Table:
     """A table that a model made itself, parsed as if the user had written it."""
+    from capitool.tables.sources.frames import frame_file
+
     sheet, names, notes = frame_file(spec.name, frame).sheets[0], Names(spec), Notes()
     texts = sheet.grid.top.get(1, [])
     draft = draft_of(sheet, names, Header(1, 1, texts, names.match(texts)), notes, tidy=False)

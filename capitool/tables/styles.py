@@ -11,6 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
+from capitool.arrow import taken
 from capitool.notes import Notes
 from capitool.tables.cells.column import Written
 from capitool.tables.cells.dates import DMY, Days
@@ -82,7 +83,7 @@ class _Question:
         for draft in self.drafts:
             for position, raw in draft.others.items():
                 rows = np.flatnonzero(matches(raw.text, pattern))[:_SAMPLE]
-                plain = Raw(raw.text.take(rows))
+                plain = Raw(taken(raw.text, rows))
                 cells = (
                     Days(plain, False) if self.is_date else Numerals(plain.text, Kind.NUMBER, None)
                 )

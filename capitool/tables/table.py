@@ -1,15 +1,13 @@
 """A table that has been read and parsed: typed columns that remember their cells."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from capitool.arrays import BLANK, Bools, Dates, Floats, Ints
+from capitool.coded import Coded, Words, coded_text
 from capitool.faults import Fault, Faults, Place
 from capitool.spelling import counted, listed
 from capitool.tables.declare import Choice, Column, Kind, TableSpec
@@ -19,7 +17,7 @@ from capitool.tables.declare import Choice, Column, Kind, TableSpec
 class Cells:
     """One parsed column. Its defaults are already filled in."""
 
-    # Floats, bools, choice codes, dates, or a Categorical of text, by the column's kind.
+    # Floats, bools, choice codes, dates, or coded text, by the column's kind.
     values: Any
     # True where the user wrote something, sound or not.
     given: Bools
@@ -36,8 +34,8 @@ def blank_cells(column: Column, length: int) -> Cells:
     nothing = np.broadcast_to(False, length)
     if column.kind is Kind.TEXT:
         names = [] if column.default is None else [str(column.default)]
-        codes = np.full(length, len(names) - 1, dtype=np.int8)
-        return Cells(pd.Categorical.from_codes(codes, pd.Index(names, dtype="str")), nothing)
+        codes = np.broadcast_to(np.int32(len(names) - 1), length)
+        return Cells(Coded(codes, Words.of(names)), nothing)
     return Cells(np.broadcast_to(blank_value(column), length), nothing)
 
 
@@ -69,7 +67,7 @@ class Table:
     # The headers of a matrix's columns (`TableSpec.rest`), as written and in order.
     rest_names: tuple[str, ...] = ()
     # Columns that the command does not use, kept as they came for the result table.
-    unused: dict[str, "pd.Series[Any]"] = field(default_factory=dict)
+    unused: dict[str, Words] = field(default_factory=dict)
     # Currencies that the amounts' headers or cells name: ISO codes, or `$`.
     stated_currencies: set[str] = field(default_factory=set)
     _absent: dict[str, Cells] = field(default_factory=dict, init=False)
@@ -102,11 +100,10 @@ class Table:
     def dates(self, name: str) -> Dates:
         return self._values(name)
 
-    def text(self, name: str) -> pd.Categorical:
-        """A text column. Work on its few `.categories`, then spread the result by `.codes`."""
+    def text(self, name: str) -> Coded:
         return self._values(name)
 
-    def labels(self, name: str) -> pd.Categorical:
+    def labels(self, name: str) -> Coded:
         """A choice column in words, for a result table."""
         choices = self.spec.column(name).choices
         assert choices is not None
@@ -123,15 +120,14 @@ class Table:
         row_of_key = np.full(len(theirs.categories) + 1, BLANK)
         row_of_key[theirs.codes] = np.arange(len(other))
         row_of_key[BLANK] = BLANK
-        found = pc.index_in(_distinct(ours), value_set=_distinct(theirs)).fill_null(BLANK)
-        return row_of_key[np.append(found.to_numpy(), BLANK)[ours.codes]]
+        return row_of_key[
+            np.append(theirs.categories.positions(ours.categories), BLANK)[ours.codes]
+        ]
 
     def row_of(self, value: str, key: str = "id") -> int | None:
         """The first row whose `key` is this text."""
-        texts = self.text(key)
-        code = pc.index(_distinct(texts), value).as_py()
-        rows = np.flatnonzero(texts.codes == code)
-        return int(rows[0]) if code != BLANK and len(rows) else None
+        rows = np.flatnonzero(self.text(key).among([value]))
+        return int(rows[0]) if len(rows) else None
 
     def named(self, where: Bools, noun: str, key: str = "id") -> str:
         """`3 loans (L1, L7, L9)`, for a warning."""
@@ -219,20 +215,9 @@ def _shortened(text: str) -> str:
     return line if len(line) <= 80 else f"{line[:77]}..."
 
 
-def _distinct(texts: pd.Categorical) -> Any:
-    """The categories in Arrow, which looks text up without making a Python string of each."""
-    return pa.array(texts.categories.array).cast(pa.large_string())
-
-
-def choice_labels(codes: Ints, choices: type[Choice]) -> pd.Categorical:
+def choice_labels(codes: Ints, choices: type[Choice]) -> Coded:
     """Choice codes in words; BLANK stays blank."""
     return coded_text(codes, choices.labels())
-
-
-def coded_text(codes: Ints, texts: Sequence[str | None]) -> pd.Categorical:
-    """`texts[code]` for each row, without making a string per row. Texts may repeat."""
-    positions, distinct = pd.factorize(pd.Index(list(texts), dtype="str"))
-    return pd.Categorical.from_codes(np.append(positions, BLANK)[codes], pd.Index(distinct))
 
 
 def written(value: object) -> str:

@@ -133,19 +133,35 @@ def test_the_same_input_gives_the_same_json_in_any_process(tmp_path):
 
 @pytest.mark.parametrize(
     ("arguments", "unwanted"),
-    [(["--help"], ["numpy", "pandas"]), (["basel-rw", SAMPLES / "bank"], ["numba", "scipy.stats"])],
+    [
+        (["--help"], ["numpy", "pandas"]),
+        (["basel-rw", SAMPLES / "bank"], ["numba", "scipy.stats"]),
+        # Importing either takes as long as the work on 100,000 positions.
+        (["scr", SAMPLES / "insurer", "--compare", "eu-2027"], ["pandas", "scipy"]),
+        (["scr", SAMPLES / "insurer.xlsx", "--json"], ["pandas", "scipy", "rich"]),
+    ],
 )
 def test_a_command_imports_only_what_it_needs(arguments, unwanted):
     run = process(*arguments, env={"PYTHONPROFILEIMPORTTIME": "1"}, text=True)
     imported = {line.split("|")[-1].strip() for line in run.stderr.splitlines()}
-    assert "typer" in imported
+    assert run.returncode == 0 and "click" in imported
     assert not imported & set(unwanted)
 
 
 def test_the_shell_completes_commands():
     words = {"COMP_WORDS": "capitool template cr", "COMP_CWORD": "2"}
-    run = process(env={"_CAPITOOL_COMPLETE": "complete_bash", **words}, text=True)
-    assert run.stdout.split() == ["creditmetrics"]
+    run = process(env={"_CAPITOOL_COMPLETE": "bash_complete", **words}, text=True)
+    assert run.stdout.split() == ["plain,creditmetrics"]
+
+
+def test_completion_is_installed_where_the_users_shell_looks(tmp_path, monkeypatch):
+    for name, value in {"HOME": tmp_path, "USERPROFILE": tmp_path, "SHELL": "/bin/fish"}.items():
+        monkeypatch.setenv(name, str(value))
+    assert cli("--install-completion").status == 0
+    script = (tmp_path / ".config/fish/completions/capitool.fish").read_text()
+    assert "_CAPITOOL_COMPLETE=fish_complete" in script
+    assert cli("--show-completion", "fish").out.strip() == script.strip()
+    assert cli("--show-completion", "tcsh").status == 2
 
 
 def test_no_input_file_can_name_a_cluster(tmp_path):

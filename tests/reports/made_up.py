@@ -1,8 +1,8 @@
 """A small result with every kind of content, for testing the writers without any finance."""
 
 import numpy as np
-import pandas as pd
 
+from capitool.coded import coded_text
 from capitool.reports.output import write
 from capitool.result import (
     Chart,
@@ -42,7 +42,7 @@ def made_up(ids=AWKWARD, exposure=None, weight=None, rules="a", slots=None, **ch
         "loans",
         "Loans",
         [
-            Field("id", "Loan", pd.Categorical(ids), Unit.TEXT),
+            Field("id", "Loan", coded_text(np.arange(len(ids)), ids), Unit.TEXT),
             Field("slot", "Slot", slots or ["good"] * len(ids), Unit.TEXT),
             Field("exposure", "Exposure", exposure, Unit.MONEY, adds_up=True),
             Field("risk_weight", "Weight", weight, Unit.RATE),

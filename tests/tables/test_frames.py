@@ -60,7 +60,7 @@ def test_a_column_of_mixed_objects():
         pd.DataFrame({"id": range(8), "amount": amounts, "note": pd.Series(notes, dtype=object)})
     )
     assert book["amount"] == [1, 2, 3, 4, 5, 6, 7, 8]
-    kept = book.table().unused["note"].fillna("").tolist()
+    kept = [cell or "" for cell in book.table().unused["note"]]
     assert kept == ["[1]", "{'a': 1}", "x", "", "2030-01-01", "?", "1j", "0.1"]
 
 

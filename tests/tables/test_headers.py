@@ -115,7 +115,7 @@ def test_unused_columns_are_listed_and_kept_as_text(xlsx):
     assert book.warning == (
         "Not used: columns of loans: LEI, cover share (did you mean 'cover'?), column E."
     )
-    kept = {name: x.fillna("").tolist() for name, x in book.table().unused.items()}
+    kept = {name: [cell or "" for cell in x] for name, x in book.table().unused.items()}
     assert kept == {"LEI": ["007", ""], "cover share": ["3", ""], "column E": ["aside", ""]}
 
 

@@ -1,6 +1,5 @@
 """Names of parties, and the words for no value."""
 
-import pandas as pd
 import pytest
 
 
@@ -57,16 +56,3 @@ def test_a_fault_shows_the_word_that_counted_as_blank(csv):
     table = csv("id,amount,cover\nL1,1,n/a\n").table()
     table.require(table.given("id"), "cover", "as there is a guarantor")
     assert "cover is n/a" in str(next(iter(table.faults)))
-
-
-def test_text_is_read_if_pandas_drops_its_private_constructor(csv, monkeypatch):
-    # pandas itself uses the method, so it is hidden from our module alone.
-    class Pandas:
-        CategoricalDtype = staticmethod(lambda *arguments: pd.CategoricalDtype(*arguments))
-
-        def __getattr__(self, name):
-            return getattr(pd, name)
-
-    monkeypatch.setattr("capitool.tables.cells.distinct.pd", Pandas())
-    book = csv(book_of("B", "A", "", "B"))
-    assert book["obligor"] == ["B", "A", None, "B"] and not book.table().text("id").ordered

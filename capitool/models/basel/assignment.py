@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, share, sum_by
 from capitool.book.slots import Slot
+from capitool.coded import is_repeat
 from capitool.inputs import Inputs
 from capitool.models.basel.choices import SPECIALISED, ExposureClass, Factor
 from capitool.models.basel.law import TOLERANCE, among
@@ -113,7 +113,7 @@ def _weights(
     if (policy := inputs.tables.get("slotting_weights")) is not None:
         cell, given = (policy.codes("class"), policy.codes("factor")), policy.numbers("weight")
         policy.fault((given < least) | (given > most), "weight", within)
-        repeated = pd.MultiIndex.from_arrays(cell).duplicated()
+        repeated = is_repeat(np.ravel_multi_index(cell, fixed.shape))
         policy.fault(repeated, "factor", "one row for each class and factor")
         fixed[cell], fixed_row[cell] = given, np.arange(len(policy))
 

@@ -148,7 +148,7 @@ def _subordinated(loans: Table, inputs: Inputs) -> Bools:
     if not all(known):
         strange = ~np.array([*known, True])[seniority.codes]
         recoveries = inputs.tables.get("recoveries")
-        listed = seniority.isin(
+        listed = seniority.among(
             [] if recoveries is None else recoveries.text("seniority").categories
         )
         loans.fault(strange & ~listed, "seniority", "senior, subordinated, or a row of recoveries")

@@ -179,7 +179,7 @@ def _check_exchange_rates(book: Book) -> None:
 def _check_country_groups(book: Book) -> None:
     loans = book.loans
     if loans.has("country_risk_group"):
-        first_group = loans.text("country").isin(book.rules["country_risk.rates"]["first_group"])
+        first_group = loans.text("country").among(book.rules["country_risk.rates"]["first_group"])
         loans.require(
             ~first_group & ~loans.flags("local_lending"),
             "country_risk_group",

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from pandas import Categorical, Series
 
 from capitool.arrays import BLANK, Bools, Floats, Ints
 from capitool.book.guarantees import Guarantees
+from capitool.coded import Coded, first_given
 from capitool.inputs import Inputs
 from capitool.models.basel.assignment import Assignment
 from capitool.models.basel.choices import PROPERTY, Approach, ExposureClass
@@ -27,7 +27,7 @@ class Book:
     notes: Notes
     loans: Table
     guarantees: Guarantees
-    currency: Categorical
+    currency: Coded
     exposure_class: Ints
     approach: Ints
     # BLANK unless the loan is slotted.
@@ -84,12 +84,11 @@ class Book:
     def of(self, *classes: ExposureClass) -> Bools:
         return among(self.exposure_class, classes)
 
-    def names_of(self, loan: Ints, pool: Ints) -> "Series[str]":
+    def names_of(self, loan: Ints, pool: Ints) -> Coded:
         """The id of each of these loans, or the name of the pool where the loan is BLANK."""
         ids, pools = self.loans.text("id"), self.loans.text("pool").categories
         codes = np.where(loan == BLANK, BLANK, ids.codes[loan])
-        names = Series(ids.categories.array.take(codes, allow_fill=True))
-        return names.fillna(Series(pools.array.take(pool, allow_fill=True)))
+        return first_given(Coded(codes, ids.categories), Coded(pool, pools))
 
     def warn(self, where: Bools, text: str) -> None:
         """Warn about these loans, if there are any. `{loans}` in the text names them."""

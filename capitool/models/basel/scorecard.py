@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, sum_by
+from capitool.coded import Coded, coded_text
 from capitool.models.basel.choices import SPECIALISED, ExposureClass, Factor
 from capitool.notes import Notes
 from capitool.rules.ruleset import RuleSet
 from capitool.spelling import fold, listed
-from capitool.tables.table import Table, coded_text
+from capitool.tables.table import Table
 
 # Weights are counted in millionths, so that a mean of exactly x.5 is found to be one.
 _UNITS = 1_000_000
@@ -104,23 +105,23 @@ def _rolled_up(own: Ints, parent: Ints, parts: Level, table: Table, rules: RuleS
 
 
 def _after_overlap(
-    table: Table, rows: Ints, classes: Ints, sub_factor: pd.Categorical, rules: RuleSet
+    table: Table, rows: Ints, classes: Ints, sub_factor: Coded, rules: RuleSet
 ) -> Ints:
     """Of two categories with the same criteria the worse, of three the middle one (Art. 4)."""
     score, same_to = table.numbers("score"), table.numbers("same_criteria_to")
     table.fault(same_to < score, "same_criteria_to", "a category no better than the score")
     rule = rules["assignment.same_criteria"]
     alike = (classes == int(ExposureClass.PROJECT_FINANCE)) & (score[rows] == 1)
-    alike &= sub_factor.isin(rule["project_finance"])
+    alike &= sub_factor.among(rule["project_finance"])
     rule.rely(where=alike)
     worst = np.fmax(same_to[rows], np.where(alike, 2, score[rows]))
     return np.nan_to_num(np.ceil((score[rows] + worst) / 2)).astype(np.int64)
 
 
 def _warn_of_strangers(
-    classes: Ints, factor: Ints, sub_factor: pd.Categorical, rules: RuleSet, notes: Notes
+    classes: Ints, factor: Ints, sub_factor: Coded, rules: RuleSet, notes: Notes
 ) -> None:
-    named = pd.DataFrame({"class": classes, "factor": factor, "name": sub_factor}).dropna()
+    named = pd.DataFrame({"class": classes, "factor": factor, "name": sub_factor.series()}).dropna()
     strangers = []
     for code, factor_code, name in named.drop_duplicates().itertuples(index=False):
         kind = min(SPECIALISED[code], ExposureClass.REAL_ESTATE)
@@ -133,7 +134,7 @@ def _warn_of_strangers(
         )
 
 
-def _folded(table: Table, name: str) -> pd.Categorical:
+def _folded(table: Table, name: str) -> Coded:
     written = table.text(name)
     return coded_text(written.codes, [fold(text) for text in written.categories])
 

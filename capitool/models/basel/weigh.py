@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, share
 from capitool.book.guarantees import Guarantees
+from capitool.coded import Coded
 from capitool.models.basel.loans import WeighedLoans, weigh_loans
 from capitool.models.basel.model import Book
 from capitool.models.basel.reliefs.guarantors import Guarantors, assess_guarantors
@@ -93,12 +93,12 @@ class Weighed:
         return self._reason_by(self.guarantors.link_guarantee, len(self.guarantors.guarantees))
 
     @property
-    def guarantee_no_relief(self) -> pd.Categorical:
+    def guarantee_no_relief(self) -> Coded:
         """Why each guarantee lowers no weight, in words; blank if it does."""
         return in_words(self.guarantee_reason)
 
     @property
-    def no_relief(self) -> pd.Categorical:
+    def no_relief(self) -> Coded:
         """Why none of a loan's guarantees lowers its weight; blank if one does or it has none."""
         return in_words(self._reason_by(self.guarantors.link_loan, len(self.book)))
 

@@ -60,7 +60,7 @@ def calculate(prepared: Prepared) -> Findings:
 
 def _has_guarantees(inputs: Inputs) -> bool:
     return any(
-        fold(name) in _GUARANTEE_COLUMNS and cells.notna().any()
+        fold(name) in _GUARANTEE_COLUMNS and any(cells)
         for name, cells in inputs.tables["loans"].unused.items()
     )
 

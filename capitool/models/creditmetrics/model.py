@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, sum_by
 from capitool.book.schedules import Amortisation, Payments, standard_payments
+from capitool.coded import Words
 from capitool.models.creditmetrics.inputs import ExposureType, Mode
 from capitool.models.creditmetrics.scale import Scale
 
@@ -16,7 +16,7 @@ from capitool.models.creditmetrics.scale import Scale
 class Obligors:
     """Borrowers, numbered in the order of their names, so that the input's order is nothing."""
 
-    name: "pd.Index[str]"
+    name: Words
     # Today's state. BLANK for one that has only two: performing and default.
     rating: Ints
     # Where the rating stands on the agencies' notched scale, or BLANK.

@@ -4,10 +4,10 @@ from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Floats, Ints
 from capitool.book.ratings import DEFAULT_NOTCH, SCALE
+from capitool.coded import Words
 from capitool.models.creditmetrics.correlations import unit_rows
 from capitool.models.creditmetrics.model import Book, Loans, Obligors
 from capitool.models.creditmetrics.scale import Scale, notch_of
@@ -67,7 +67,7 @@ def with_guarantors(book: Book, rating: Ints, pd: Floats, r2: Floats) -> Book:
         if isinstance(column := getattr(loans, field.name), np.ndarray)
     }
     joined = Obligors(
-        obligors.name.append(_guarantor_names(count)),
+        obligors.name + _guarantor_names(count),
         np.append(obligors.rating, rating).astype(np.int64),
         np.append(obligors.notch, np.full(count, BLANK)),
         np.append(obligors.pd, pd),
@@ -82,8 +82,8 @@ def with_guarantors(book: Book, rating: Ints, pd: Floats, r2: Floats) -> Book:
     )
 
 
-def _guarantor_names(count: int) -> "pd.Index[str]":
-    return pd.Index([f"guarantor {number + 1}" for number in range(count)], dtype="str")
+def _guarantor_names(count: int) -> Words:
+    return Words.of(f"guarantor {number + 1}" for number in range(count))
 
 
 def _places(scale: Scale) -> Ints | None:

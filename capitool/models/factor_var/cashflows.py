@@ -78,13 +78,13 @@ def _curves(flows: Table, points: Table) -> Ints:
     names, on_curve = points.text("curve").categories, points.given("curve")
     points.require(on_curve, "maturity", "as the factor is a point of a curve")
     points.require(on_curve, "rate", "to discount the cash flows")
-    place = pd.DataFrame({"curve": points.text("curve"), "at": points.numbers("maturity")})
+    place = pd.DataFrame({"curve": points.text("curve").codes, "at": points.numbers("maturity")})
     repeated: Bools = on_curve & place.duplicated().to_numpy()
     points.fault(repeated, "maturity", "a maturity that no earlier point of the curve has")
 
     written = flows.text("curve")
     only = 0 if len(names) == 1 else BLANK
-    curve = np.append(names.get_indexer(written.categories), only)[written.codes]
+    curve = np.append(names.positions(written.categories), only)[written.codes]
     flows.fault(curve == BLANK, "curve", f"a curve of table factors: {listed(names)}")
     return curve
 

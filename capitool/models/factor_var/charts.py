@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-import pandas as pd
 
+from capitool.coded import Coded
 from capitool.models.factor_var.analysis import Analysis
 from capitool.models.factor_var.risk import Parts
 from capitool.result import Chart, ChartKind, Series, Unit
@@ -28,9 +28,7 @@ def charts(analysis: Analysis) -> Iterator[Chart]:
     )
 
 
-def _largest(
-    noun: str, names: Sequence[str] | pd.Categorical, parts: Parts, analysis: Analysis
-) -> Chart:
+def _largest(noun: str, names: Sequence[str] | Coded, parts: Parts, analysis: Analysis) -> Chart:
     component, standalone = parts.contribution, parts.standalone
     rows = np.argsort(-np.abs(component), kind="stable")[:_MOST_BARS]
     rows = rows[standalone[rows] > 0] if standalone[rows].any() else rows

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, sum_by
+from capitool.coded import Words, is_repeat
 from capitool.faults import Place
 from capitool.inputs import Inputs
 from capitool.models.factor_var.cashflows import KeyRates, key_rates
@@ -92,7 +92,7 @@ def _given(holdings: Table, factors: Factors, inputs: Inputs) -> Entries:
 
 def _from_loadings(table: Table, holdings: Table, factors: Factors) -> Entries:
     """Every cell, row by row."""
-    positions = pd.Index(factors.names).get_indexer(pd.Index(table.rest_names, dtype="str"))
+    positions = Words.of(factors.names).positions(table.rest_names)
     for name in np.array(table.rest_names)[positions == BLANK].tolist():
         place = Place(table.place.file, table.place.sheet, f"column {table.cells[name].letters}")
         table.faults.add(place, "the factor", name, factors.expected_for(name))
@@ -130,7 +130,7 @@ def _from_spread_duration(
 def _refuse_repeats(given: Entries, factors: int, inputs: Inputs) -> None:
     """An exposure that came twice would count twice."""
     if given.source == "exposures" and len(given.holding):
-        repeated = pd.Series(given.pairs(factors)).duplicated().to_numpy()
+        repeated = is_repeat(given.pairs(factors))
         expected = "a factor that no earlier row gives for this holding"
         inputs.tables["exposures"].fault(given.counts & repeated, "factor", expected)
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Floats, Ints, share
+from capitool.coded import Words
 from capitool.faults import DataError, Place
 from capitool.inputs import Inputs
 from capitool.models.factor_var.choices import Approach, FactorUnit
@@ -32,7 +32,7 @@ class Factors:
     def positions(self, table: Table) -> Ints:
         """The factor that each row names. One that is not here is a fault."""
         written = table.text("factor")
-        known = np.append(pd.Index(self.names).get_indexer(written.categories), BLANK)
+        known = np.append(Words.of(self.names).positions(written.categories), BLANK)
         positions, expected = known[written.codes], cache(self.expected_for)
         table.fault(positions == BLANK, "factor", lambda row: expected(written[row]))
         return positions
@@ -81,7 +81,7 @@ def factors_of(inputs: Inputs, history: History | None) -> Factors:
 def _given(table: Table, inputs: Inputs) -> Floats:
     """The matrix in the order of its columns, checked to be a covariance."""
     names, written = list(table.rest_names), table.text("factor")
-    table.fault(~written.isin(names), "factor", "a factor that also has a column")
+    table.fault(~written.among(names), "factor", "a factor that also has a column")
     if rowless := [name for name in names if name not in written.categories]:
         table.fault_in_whole(f"without a row for {listed(rowless)}", "a row for each column")
         return np.full((len(names), len(names)), np.nan)

@@ -113,7 +113,7 @@ def _oldest_first(table: Table, inputs: Inputs) -> Ints:
             expected = "months or counts under the header period (--column period=date)"
             table.fault_in_whole("without one full date", expected)
         return np.argsort(table.dates("date"), kind="stable")
-    names = pd.Series(table.text("period"), dtype="str")
+    names = table.text("period").series()
     for pattern, minor_first in ((_YEAR_FIRST, [2, 1, 0]), (_YEAR_LAST, [0, 1])):
         parts = names.str.extract(pattern).astype(float)
         if parts[0].notna().all():

@@ -1,12 +1,13 @@
 """The checked input: a portfolio, and its factor model under each approach."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Floats
 from capitool.book.currencies import restate, restate_as_parent
+from capitool.coded import first_given, numbered
 from capitool.inputs import Inputs
 from capitool.models.factor_var.approaches import Revenue, Treatment, index_loadings, treatment
 from capitool.models.factor_var.backtest import Past, rolling_window
@@ -155,14 +156,16 @@ def _trades(holdings: Table, inputs: Inputs) -> Trades | None:
         return None
     restate_as_parent(table, "id", holdings, inputs)
     named = table.given("trade")
-    trade, _ = pd.factorize(np.where(named, table.text("trade").codes, -1 - np.arange(len(table))))
+    trade, _ = numbered(np.where(named, table.text("trade").codes, -1 - np.arange(len(table))))
     first = np.unique(trade, return_index=True)[1]
-    names = pd.Series(np.where(named, table.text("trade"), table.text("id"))[first], dtype=str)
+    names = list(first_given(table.text("trade"), table.text("id"))[first])
     # Two unnamed trades in one holding would otherwise share a name.
-    clash = names.duplicated(keep=False) & ~named[first]
-    names = names.mask(clash, names + " (row " + table.row_numbers[first].astype(str) + ")")
+    counts = Counter(names)
+    for at, row in enumerate(first.tolist()):
+        if counts[names[at]] > 1 and not named[row]:
+            names[at] = f"{names[at]} (row {table.row_numbers[row]})"
     holding, shape = table.rows_in("id", holdings), (len(first), len(holdings))
-    return Trades(list(names), sparse(table.numbers("value"), trade, holding, shape))
+    return Trades(names, sparse(table.numbers("value"), trade, holding, shape))
 
 
 def _past(

@@ -10,6 +10,7 @@ from capitool.arrays import BLANK, Floats, Ints, share
 from capitool.book.guarantees import Guarantees
 from capitool.book.guarantors import GuarantorType
 from capitool.book.ratings import DEFAULT_NOTCH, SCALE, second_best_notch
+from capitool.coded import Coded, coded_text
 from capitool.inputs import Inputs
 from capitool.models.creditmetrics.migration import distributions, thresholds
 from capitool.models.creditmetrics.model import Book
@@ -62,18 +63,18 @@ class Standing:
         return (returns[..., None] > self.thresholds[:, None, :]).sum(axis=-1)
 
 
-def names_of(guarantees: Guarantees) -> "pd.Series[str]":
+def names_of(guarantees: Guarantees) -> Coded:
     """Each guarantee's guarantor: its name, or else its type and rating."""
-    kind = pd.Series(choice_labels(guarantees.guarantor_type, GuarantorType), dtype="str")
-    rating = pd.Series(guarantees.terms.text("guarantor_rating"), dtype="str")
-    name = pd.Series(guarantees.terms.text("guarantor"), dtype="str")
-    return name.fillna(kind + " " + rating).fillna(kind)
+    kind = choice_labels(guarantees.guarantor_type, GuarantorType).series()
+    rating = guarantees.terms.text("guarantor_rating").series()
+    name = guarantees.terms.text("guarantor").series()
+    return coded_text(np.arange(len(name)), name.fillna(kind + " " + rating).fillna(kind))
 
 
 def read_guarantors(guarantees: Guarantees, scale: Scale, inputs: Inputs) -> Guarantors:
     """One name is one guarantor, at the worst standing that any of its rows gives."""
     terms, pays = guarantees.terms, ~shares_no_loss(guarantees)
-    number, names = pd.factorize(names_of(guarantees).where(pays), sort=True)
+    number, names = pd.factorize(names_of(guarantees).series().where(pays), sort=True)
     notch, own_pd = np.full(len(names), BLANK), np.full(len(names), np.nan)
     is_safe = np.ones(len(names), dtype=bool)
     np.maximum.at(notch, number[pays], second_best_notch(terms.text("guarantor_rating"))[pays])

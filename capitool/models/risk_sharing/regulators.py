@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Floats
 from capitool.book.guarantees import Guarantees
 from capitool.book.ratings import DEFAULT_NOTCH, SCALE, second_best_notch
+from capitool.coded import Coded, coded_text
 from capitool.inputs import Inputs
 from capitool.models.basel.book import Book, missing_columns, read_book
 from capitool.models.basel.choices import ExposureClass
@@ -20,7 +20,7 @@ from capitool.models.solvency.market.loan_spread import loan_spread
 from capitool.rules.loader import load
 from capitool.rules.ruleset import RuleSet
 from capitool.spelling import listed
-from capitool.tables.table import Cells, coded_text
+from capitool.tables.table import Cells
 
 _NO_RELIEF = "No relief: "
 
@@ -30,7 +30,7 @@ class View:
     """One regime's figure by loan and, by guarantee, why it earns nothing (blank if it does)."""
 
     figure: Pair
-    no_relief: pd.Categorical
+    no_relief: Coded
 
     @staticmethod
     def unknown(loans: int, guarantees: int) -> "View":
@@ -112,7 +112,7 @@ class Regulators:
         )
 
 
-def _lowered(ratings: pd.Categorical, notches: int) -> pd.Categorical:
+def _lowered(ratings: Coded, notches: int) -> Coded:
     """Nothing is pushed into default."""
     notch = second_best_notch(ratings).astype(np.int64)
     lower = np.maximum(notch, np.minimum(notch + notches, DEFAULT_NOTCH - 1))

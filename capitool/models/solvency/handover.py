@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 
-import pandas as pd
-
 from capitool.arrays import Bools, Floats, Ints
+from capitool.coded import Coded
 from capitool.tables.declare import Choice
 
 
@@ -25,9 +24,9 @@ class Claim(Choice):
 class Claims:
     """One entry per position, after look-through, in the reporting currency."""
 
-    id: pd.Categorical
+    id: Coded
     # The single name: the group, else the issuer, else the id.
-    name: pd.Categorical
+    name: Coded
     kind: Ints
     # Negative for an overdraft, or a derivative that is a liability.
     value: Floats

@@ -7,21 +7,21 @@ from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
-import pandas as pd
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from capitool.arrays import BLANK, Bools, Floats, Ints
+from capitool.arrow import mask, taken, text_scalar
+from capitool.coded import Coded, Words, coded_text
 from capitool.spelling import did_you_mean
 from capitool.tables.cells import words
 from capitool.tables.cells.dates import DMY, MDY, Days
-from capitool.tables.cells.distinct import categorical, composed, encoded
+from capitool.tables.cells.distinct import composed, encoded
 from capitool.tables.cells.names import unified
 from capitool.tables.cells.numbers import COMMA, POINT, Numerals, rescaled
 from capitool.tables.cells.style import Style, Way
 from capitool.tables.cells.units import Measure, Unit, unit_for
 from capitool.tables.declare import Column, Kind
-from capitool.tables.raw import TEXT, Raw, mask, matches
+from capitool.tables.raw import Raw, matches
 from capitool.tables.sources.sheet import UNCALCULATED
 from capitool.tables.table import blank_value
 
@@ -155,7 +155,7 @@ def _style_faults(
     if not (rows := unread()).any():
         return []
     other = cells.read(ways[way.name == ways[0]])
-    return [(rows & ~pd.isna(other), f"{_WAYS[way.name]}, {way.reason}")]
+    return [(rows & ~np.isnan(other), f"{_WAYS[way.name]}, {way.reason}")]
 
 
 def _filled(
@@ -186,7 +186,7 @@ def _accounted(
     waived = unsound & matches(raw.text, words.NO_VALUE) & (not written.column.required)
     ahead: list[tuple[Bools, Expected]] = [
         (
-            mask(pc.equal(raw.text, UNCALCULATED)),
+            mask(pc.equal(raw.text, text_scalar(UNCALCULATED))),
             "its value: recalculate the workbook in Excel and save it",
         ),
         (unsound & matches(raw.text, words.BROKEN), "a value in place of the spreadsheet's error"),
@@ -223,7 +223,7 @@ def _words(written: Written) -> Parsed:
     blank = column.default if column.kind is Kind.TEXT else blank_value(column)
     filled: list[Any] = [*(blank if value is None else value for value in found), blank]
     if column.kind is Kind.TEXT:
-        values: Any = _recoded(codes, filled)
+        values: Any = coded_text(np.where(codes == BLANK, len(found), codes), filled)
     else:
         values = np.array(filled, dtype=np.asarray(blank).dtype).take(codes)
 
@@ -233,13 +233,6 @@ def _words(written: Written) -> Parsed:
         return column.expected + did_you_mean(texts[code][:100], labels)
 
     return _accounted(written, values, unsound, [], lambda row: expected(int(codes[row])))
-
-
-def _recoded(codes: Ints, texts: list[str | None]) -> pd.Categorical:
-    """The last text is that of a blank, whose code, -1, picks it."""
-    positions, distinct = encoded(pa.array(texts, TEXT))
-    narrow = positions.astype(np.min_scalar_type(-len(texts) - 1))
-    return categorical(narrow.take(codes), distinct)
 
 
 def _free_text(written: Written) -> Parsed:
@@ -254,17 +247,15 @@ def _free_text(written: Written) -> Parsed:
     if is_odd.any():
         unsound = np.append(is_odd, False)[codes]
         codes = np.append(np.where(is_odd, BLANK, np.cumsum(~is_odd) - 1), BLANK)[codes]
-        distinct = distinct.filter(~is_odd)
+        distinct = taken(distinct, ~is_odd)
     spellings: list[list[str]] = []
     if column.is_name:
         codes, distinct, spellings = unified(codes, distinct)
+    values = Coded(codes, Words(distinct))
     if column.default is not None:
-        position = pc.index(distinct, str(column.default)).as_py()
-        if position == BLANK:
-            position = len(distinct)
-            distinct = pa.concat_arrays([distinct, pa.array([str(column.default)], TEXT)])
-        codes = np.where(codes == BLANK, position, codes)
-    parsed = _accounted(written, categorical(codes, distinct), unsound, [], column.expected)
+        filled = np.where(codes == BLANK, len(distinct), codes)
+        values = coded_text(filled, values.categories + Words.of([str(column.default)]))
+    parsed = _accounted(written, values, unsound, [], column.expected)
     parsed.spellings = spellings
     return parsed
 

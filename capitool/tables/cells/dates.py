@@ -7,9 +7,10 @@ import numpy as np
 import pyarrow as pa
 
 from capitool.arrays import Bools, Dates, Floats
+from capitool.arrow import Texts, to_numpy
 from capitool.spelling import fold
 from capitool.tables.cells.distinct import encoded
-from capitool.tables.raw import Raw, Texts, matches
+from capitool.tables.raw import Raw, matches
 
 DMY, MDY = "dmy", "mdy"
 # Two-digit years run from 1980 to 2079, because most of these dates are maturities.
@@ -102,7 +103,7 @@ class Days:
 def _read_distinct(texts: Texts, is_1904: bool) -> dict[str, Dates]:
     """Each text in either order, and after them a blank."""
     try:
-        dates = texts.cast(pa.date32()).to_numpy(zero_copy_only=False)
+        dates = to_numpy(texts.cast(pa.date32())).astype("datetime64[D]")
     except pa.ArrowInvalid:
         pairs = [readings_of(text, is_1904) for text in texts.to_pylist()]
         return {
@@ -114,7 +115,7 @@ def _read_distinct(texts: Texts, is_1904: bool) -> dict[str, Dates]:
 
 
 def _days(dates: list[Day]) -> Dates:
-    return pa.array(dates, pa.date32()).to_numpy(zero_copy_only=False)
+    return np.array(dates, dtype="datetime64[D]")
 
 
 def readings_of(text: str, is_1904: bool = False) -> tuple[Day, Day]:

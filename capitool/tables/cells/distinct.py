@@ -3,12 +3,11 @@
 import unicodedata
 
 import numpy as np
-import pandas as pd
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from capitool.arrays import BLANK, Ints
-from capitool.tables.raw import TEXT, Texts, bytes_of, matches
+from capitool.arrow import Texts, bytes_of, from_numpy, taken, texts_of, to_numpy
+from capitool.tables.raw import matches
 
 _LONGEST_HASHED = 48
 # The golden ratio in 64 bits, the usual multiplier for mixing.
@@ -22,7 +21,7 @@ def encoded(text: Texts, likely_unique: bool = False) -> tuple[Ints, Texts]:
     if likely_unique and len(text) > 1000 and not text.null_count and _surely_differ(text):
         return np.arange(len(text), dtype=np.int32), text
     dictionary = text.dictionary_encode()
-    return dictionary.indices.fill_null(BLANK).to_numpy(), dictionary.dictionary
+    return to_numpy(dictionary.indices, BLANK), dictionary.dictionary
 
 
 def composed(codes: Ints, distinct: Texts) -> tuple[Ints, Texts]:
@@ -34,17 +33,12 @@ def composed(codes: Ints, distinct: Texts) -> tuple[Ints, Texts]:
     is_odd = matches(distinct, "[\u0300-\u036f\xa0\u202f]")
     if not is_odd.any():
         return codes, distinct
-    texts = distinct.filter(is_odd).to_pylist()
+    texts = taken(distinct, is_odd).to_pylist()
     plain = [unicodedata.normalize("NFC", text).translate(_NO_BREAK) for text in texts]
-    positions, distinct = encoded(pc.replace_with_mask(distinct, is_odd, pa.array(plain, TEXT)))
+    positions, distinct = encoded(
+        pc.replace_with_mask(distinct, from_numpy(is_odd), texts_of(plain))
+    )
     return np.append(positions, BLANK)[codes], distinct
-
-
-def categorical(codes: Ints, distinct: Texts) -> pd.Categorical:
-    categories = pd.Index(pd.array(distinct, dtype="str"))
-    # The public constructor proves the categories distinct by making a Python string of each.
-    unchecked = getattr(pd.CategoricalDtype, "_from_fastpath", pd.CategoricalDtype)
-    return pd.Categorical.from_codes(codes, dtype=unchecked(categories, False), validate=False)
 
 
 def _surely_differ(text: Texts) -> bool:

@@ -7,9 +7,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from capitool.arrays import BLANK, Ints
+from capitool.arrow import TEXT, Texts, bytes_of, taken
 from capitool.tables.cells.distinct import encoded
 from capitool.tables.cells.words import key_of
-from capitool.tables.raw import TEXT, Texts, bytes_of
 
 _IS_PLAIN = np.array([chr(byte).isalnum() and byte < 0x80 for byte in range(256)])
 
@@ -21,7 +21,9 @@ def unified(codes: Ints, distinct: Texts) -> tuple[Ints, Texts, list[list[str]]]
     """
     suspects = _suspects(distinct)
     by_key: dict[str, dict[str, int]] = defaultdict(dict)
-    for position, text in zip(suspects.tolist(), distinct.take(suspects).to_pylist(), strict=True):
+    for position, text in zip(
+        suspects.tolist(), taken(distinct, suspects).to_pylist(), strict=True
+    ):
         by_key[key_of(text)][text] = position
     groups = [spellings for spellings in by_key.values() if len(spellings) > 1]
     if not groups:
@@ -29,7 +31,7 @@ def unified(codes: Ints, distinct: Texts) -> tuple[Ints, Texts, list[list[str]]]
     standing = np.arange(len(distinct))
     for spellings in groups:
         standing[list(spellings.values())] = spellings[min(spellings)]
-    positions, distinct = encoded(distinct.take(standing))
+    positions, distinct = encoded(taken(distinct, standing))
     return np.append(positions, BLANK)[codes], distinct, sorted(map(sorted, groups))
 
 

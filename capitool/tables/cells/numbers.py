@@ -12,10 +12,22 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from capitool.arrays import Bools, Floats, Ints
+from capitool.arrays import BLANK, Bools, Floats, Ints
+from capitool.arrow import (
+    NO_TEXT,
+    TEXT,
+    Texts,
+    bytes_of,
+    from_numpy,
+    mask,
+    taken,
+    text_scalar,
+    texts_of,
+    to_numpy,
+)
 from capitool.tables.cells.units import Measure, Unit, unit_for, words_of
 from capitool.tables.declare import Kind
-from capitool.tables.raw import NO_TEXT, TEXT, Texts, bytes_of, mask, matches
+from capitool.tables.raw import matches
 
 POINT, COMMA = "point", "comma"
 _MARKS = {POINT: (".", ","), COMMA: (",", ".")}
@@ -127,7 +139,7 @@ class Numerals:
         fits = {way: matches(digits, _grammar(way, allow_groups)) for way in _MARKS}
         for dress in dresses:
             if dress.unit and dress.unit.measure is Measure.RATIO:
-                own, groups = digits.take(dress.rows), not _is_percent(dress.unit, self._kind)
+                own, groups = taken(digits, dress.rows), not _is_percent(dress.unit, self._kind)
                 for way in _MARKS:
                     fits[way][dress.rows] = matches(own, _grammar(way, groups))
         return fits
@@ -139,21 +151,19 @@ class Numerals:
         rows = np.flatnonzero(is_dressed)
         if not len(rows):
             return self._text, []
-        distinct = self._text.take(rows).dictionary_encode()
+        distinct = taken(self._text, rows).dictionary_encode()
         parts = pc.extract_regex(distinct.dictionary, _PARTS).take(distinct.indices)
         before, digits, after = parts.flatten()
-        shapes = pc.binary_join_element_wise(
-            before, after, pa.scalar("#", TEXT)
-        ).dictionary_encode()
-        codes = shapes.indices.fill_null(-1).to_numpy()
+        shapes = pc.binary_join_element_wise(before, after, text_scalar("#")).dictionary_encode()
+        codes = to_numpy(shapes.indices, BLANK)
         dresses, is_sound = [], np.zeros(len(rows), dtype=bool)
         for code, shape in enumerate(shapes.dictionary.to_pylist()):
             if meaning := self._meaning(shape):
                 alike = codes == code
                 dresses.append(_Dress(*meaning, rows[alike]))
                 is_sound |= alike
-        digits = pc.if_else(is_sound, digits, NO_TEXT)
-        return pc.replace_with_mask(self._text, pa.array(is_dressed), digits), dresses
+        digits = pc.if_else(from_numpy(is_sound), digits, NO_TEXT)
+        return pc.replace_with_mask(self._text, from_numpy(is_dressed), digits), dresses
 
     def _meaning(self, shape: str) -> tuple[int, Unit | None] | None:
         if len(shape) > 24:
@@ -174,13 +184,13 @@ class Numerals:
     def _read_dressed(self, way: str) -> Floats:
         digits, dresses = self._undressed
         mark, group = _MARKS[way]
-        sound = pc.if_else(self._fits[way], digits, NO_TEXT)
+        sound = pc.if_else(from_numpy(self._fits[way]), digits, NO_TEXT)
         if dresses:
             sound = pc.replace_substring_regex(sound, _GAPS, "")
         sound = pc.replace_substring(sound, group, "")
         if mark != ".":
             sound = pc.replace_substring(sound, mark, ".")
-        written = sound.cast(pa.float64()).to_numpy(zero_copy_only=False)
+        written = to_numpy(sound.cast(pa.float64()))
         numbers = np.array(rescaled(written, self._unit))
         for dress in dresses:
             # A cell's own unit stands in for the header's; a currency sign is no such unit.
@@ -197,7 +207,7 @@ def _converted(text: Texts, way: str) -> Floats | None:
     try:
         # Arrow takes long to fail on many cells, so a few are tried first.
         text[:200].cast(pa.float64())
-        return text.cast(pa.float64()).to_numpy(zero_copy_only=False)
+        return to_numpy(text.cast(pa.float64()))
     except pa.ArrowInvalid:
         return None
 
@@ -215,10 +225,11 @@ def rescaled(numbers: Floats, unit: Unit | None) -> Floats:
         return numbers
     if not unit.power_of_ten:
         return numbers / unit.divisor
-    distinct = pa.array(numbers).dictionary_encode()
-    digits = distinct.dictionary.cast(pa.string())
+    distinct = from_numpy(numbers).dictionary_encode()
+    digits = distinct.dictionary.cast(TEXT)
     is_plain = pc.match_substring_regex(digits, r"^-?[\d.]+$")
-    moved = pc.binary_join_element_wise(digits, str(unit.power_of_ten), "e")
-    exact = pc.if_else(is_plain, moved, None).cast(pa.float64())
-    scaled = pc.coalesce(exact, pc.multiply(distinct.dictionary, 10.0**unit.power_of_ten))
-    return scaled.take(distinct.indices).to_numpy(zero_copy_only=False)
+    moved = pc.binary_join_element_wise(digits, *texts_of([str(unit.power_of_ten), "e"]))
+    exact = to_numpy(pc.if_else(is_plain, moved, NO_TEXT).cast(pa.float64()))
+    with np.errstate(over="ignore"):
+        product = to_numpy(distinct.dictionary) * 10.0**unit.power_of_ten
+    return np.where(mask(is_plain), exact, product)[to_numpy(distinct.indices)]

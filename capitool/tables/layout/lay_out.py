@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from capitool.arrays import Bools, Ints
+from capitool.arrow import bytes_of, to_numpy
 from capitool.faults import Place
 from capitool.notes import Notes
 from capitool.tables import limits
@@ -27,7 +28,7 @@ from capitool.tables.layout.remarks import (
 )
 from capitool.tables.layout.rows import LeftOut, rows_left_out
 from capitool.tables.layout.totals import Verdict
-from capitool.tables.raw import Raw, bytes_of
+from capitool.tables.raw import Raw
 from capitool.tables.sources.sheet import Body, Marks, Sheet
 
 
@@ -102,7 +103,7 @@ def _shown_in_thousands(marks: Marks, row_numbers: Ints, position: int) -> dict[
 def _check_length(draft: Draft, position: int, raw: Raw) -> None:
     letters, bounds = bytes_of(raw.text)
     if len(letters) > limits.CELL_LENGTH and np.diff(bounds).max() > limits.CELL_LENGTH:
-        lengths = pc.utf8_length(raw.text).fill_null(0).to_numpy()
+        lengths = to_numpy(pc.utf8_length(raw.text), 0)
         place = draft.address(int(lengths.argmax()), position)
         limits.check(place, int(lengths.max()), limits.CELL_LENGTH, "characters in a cell")
 

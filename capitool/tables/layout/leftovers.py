@@ -3,8 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-import pandas as pd
-
+from capitool.coded import Words
 from capitool.notes import Notes
 from capitool.spelling import did_you_mean, listed
 from capitool.tables.cells.units import is_unit, splits_of, words_of
@@ -37,9 +36,7 @@ class Leftovers:
                 note(f"Not used: {'; '.join(parts)}.")
 
 
-def check_headers(
-    draft: Draft, neighbours: list[Names], leftovers: Leftovers
-) -> dict[str, "pd.Series[str]"]:
+def check_headers(draft: Draft, neighbours: list[Names], leftovers: Leftovers) -> dict[str, Words]:
     """Record the faults of the header in the draft, and return its unused columns."""
     present = {written.column.name for written in draft.written.values()}
     absent = {x.name: x for x in draft.spec.columns if x.name not in present}
@@ -74,7 +71,7 @@ def check_headers(
         else:
             hint = f" (did you mean '{meant}'?)" if meant else hint_for(header, absent)
             leftovers.add(f"columns of {draft.spec.name}", header + hint, False)
-        unused[header] = pd.Series(pd.array(raw.all_text(), dtype="str"))
+        unused[header] = Words(raw.all_text())
     for column in absent.values():
         if column.required:
             _fault_missing(draft, column)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from capitool.arrays import Ints
+from capitool.arrow import bytes_of
 from capitool.faults import Fault, FaultGroup, Place
 from capitool.notes import Notes
 from capitool.spelling import counted, listed
@@ -10,7 +11,7 @@ from capitool.tables.cells.column import Written, rows_among
 from capitool.tables.cells.units import mentions_multiple, mentions_per_cent
 from capitool.tables.declare import Kind
 from capitool.tables.layout.draft import Draft
-from capitool.tables.raw import bytes_of, matches
+from capitool.tables.raw import matches
 from capitool.tables.sources.sheet import Body, LastLine, letters_of
 
 # Among fewer rows, the last number is too often the shortest by chance.

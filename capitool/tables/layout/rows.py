@@ -10,9 +10,9 @@ import numpy as np
 import pyarrow.compute as pc
 
 from capitool.arrays import Bools, Ints
+from capitool.arrow import mask, taken, texts_of
 from capitool.tables.layout.header import Header
 from capitool.tables.layout.totals import Totals, Verdict, last_rows
-from capitool.tables.raw import mask
 from capitool.tables.sources.sheet import Body
 
 _NOTE = re.compile(r"[*#]+\s|(source|notes?|fuente|notas?|quelle)\s?:", re.IGNORECASE)
@@ -64,11 +64,10 @@ def _repeated_headers(body: Body, header: Header) -> Ints:
     positions = list(header.matches.by_position)
     if len(positions) < 2:
         return np.empty(0, dtype=np.int64)
-    rows = np.flatnonzero(
-        mask(pc.equal(body.columns[positions[0]].text, header.texts[positions[0]]))
-    )
+    texts = texts_of(header.texts)
+    rows = np.flatnonzero(mask(pc.equal(body.columns[positions[0]].text, texts[positions[0]])))
     for position in positions[1:] if len(rows) else ():
-        rows = rows[mask(pc.equal(body.columns[position].text.take(rows), header.texts[position]))]
+        rows = rows[mask(pc.equal(taken(body.columns[position].text, rows), texts[position]))]
     return rows
 
 

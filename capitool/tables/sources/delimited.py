@@ -16,9 +16,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv as arrow_csv
 
+from capitool.arrow import TEXT
 from capitool.faults import FileError, Place
 from capitool.tables import limits
-from capitool.tables.raw import SPACES, TEXT, Raw, joined, raw_from, tidy
+from capitool.tables.raw import SPACES, Raw, joined, raw_from, tidy
 from capitool.tables.sources.sheet import Body, Grid, LastLine
 
 _DELIMITERS = "\t;|,"

@@ -8,14 +8,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-import pandas as pd
-
-from capitool.faults import FileError, Place, UsageError
+from capitool.faults import FileError, Place
 from capitool.tables import limits
 from capitool.tables.options import TableSource
 from capitool.tables.sources.delimited import delimited_grid
 from capitool.tables.sources.encoding import as_utf8
-from capitool.tables.sources.frames import frame_file, parquet_grid
 from capitool.tables.sources.sheet import File, Fingerprint, Grid, Sheet
 
 WORKBOOKS = {".xlsx", ".xlsm", ".xls", ".xlsb", ".ods"}
@@ -37,11 +34,10 @@ class Opener:
 
     def open(self, source: TableSource, name: str) -> File:
         """One file, standard input (`-`), or a DataFrame, which goes by this name."""
-        if isinstance(source, pd.DataFrame):
-            return frame_file(name, source)
         if not isinstance(source, str | os.PathLike):
-            kind = type(source).__name__
-            raise UsageError(f"table {name} is given as a {kind}; expected a path or a DataFrame")
+            from capitool.tables.sources.frames import frame_file
+
+            return frame_file(name, source)
         path = None if source == "-" else Path(source)
         content = _content(path)
         shown = _STANDARD_INPUT if path is None else _printable(path.name)
@@ -60,6 +56,8 @@ class Opener:
 
             file.sheets = workbook_sheets(content, file)
         elif content.startswith(b"PAR1") and b"\0" in content[:4096]:
+            from capitool.tables.sources.frames import parquet_grid
+
             file.sheets = [Sheet(file.stem, place, file, lambda: parquet_grid(content, place))]
         else:
             self._add_text(file, as_utf8(content, self.encoding, file))

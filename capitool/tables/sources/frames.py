@@ -8,13 +8,17 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from capitool.faults import FileError, Place
+from capitool.arrow import TEXT, bytes_of
+from capitool.faults import FileError, Place, UsageError
 from capitool.tables import limits
-from capitool.tables.raw import TEXT, Raw, as_text, bytes_of, raw_from, tidy
+from capitool.tables.raw import Raw, as_text, raw_from, tidy
 from capitool.tables.sources.sheet import Body, File, Fingerprint, Grid, Sheet
 
 
-def frame_file(name: str, frame: pd.DataFrame) -> File:
+def frame_file(name: str, frame: object) -> File:
+    if not isinstance(frame, pd.DataFrame):
+        kind = type(frame).__name__
+        raise UsageError(f"table {name} is given as a {kind}; expected a path or a DataFrame")
     place = Place(sheet=name)
     grid = cache(lambda: _frame_grid(frame, place))
     file = File(name, lambda: Fingerprint(name, _digest(grid())))

@@ -13,6 +13,7 @@ from functools import cached_property, partial
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from capitool.arrow import texts_of
 from capitool.faults import Place
 from capitool.tables import limits
 from capitool.tables.sources.package import PERCENT_FORMATS, Package, is_percent
@@ -60,7 +61,7 @@ class XlsxScanner:
         rows = columns = text = 0
         for chunk in self._chunks(path, place):
             if filled := _FILLED.findall(chunk):
-                cells = pa.array(filled, pa.string())
+                cells = texts_of(b" ".join(filled).decode().split())
                 numbers = pc.ascii_ltrim(cells, string.ascii_uppercase).cast(pa.int64())
                 letters = pc.ascii_rtrim(cells, string.digits).unique().to_pylist()
                 rows = max(rows, pc.max(numbers).as_py())

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, share, sum_by
 from capitool.book.loans import obligors_of
+from capitool.coded import numbered
 from capitool.models.basel.choices import COMPANIES
 from capitool.models.basel.law import in_force, threshold
 from capitool.models.basel.model import Book
@@ -88,7 +88,7 @@ def _amount_owed(book: Book) -> Floats:
     group_of_obligor = np.full(obligor.max() + 1, BLANK)
     np.maximum.at(group_of_obligor, obligor, named)
     known = group_of_obligor[obligor]
-    group, groups = pd.factorize(np.where(known == BLANK, obligor, -1 - known))
+    group, groups = numbered(np.where(known == BLANK, obligor, -1 - known))
     in_book = sum_by(group, loans.numbers("amount"), len(groups))
     np.fmax.at(in_book, group, loans.numbers("group_amount_owed"))
     return in_book[group]

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints
 from capitool.book.guarantee_columns import Basis, Instrument
 from capitool.book.guarantees import Guarantees
 from capitool.book.guarantors import GuarantorType
+from capitool.coded import Coded, coded_text
 from capitool.models.basel.choices import FINANCIAL, ExposureClass
 from capitool.models.basel.law import Weights, among, among_named, in_force, spans
 from capitool.models.basel.model import Book
@@ -24,7 +24,6 @@ from capitool.models.basel.weights.parties import (
     weigh_parties,
 )
 from capitool.spelling import counted, listed
-from capitool.tables.table import coded_text
 
 _CLASS_OF_TYPE = np.array([ExposureClass[kind.name] for kind in GuarantorType], dtype=np.int16)
 _WHY_NOT = {
@@ -207,7 +206,7 @@ def _links(book: Book, guarantees: Guarantees) -> tuple[Ints, Ints]:
     return np.append(direct, pooled[span]), np.append(guarantees.loan[direct], by_pool[position])
 
 
-def _currencies(book: Book, guarantees: Guarantees, guarantee: Ints, loan: Ints) -> pd.Categorical:
+def _currencies(book: Book, guarantees: Guarantees, guarantee: Ints, loan: Ints) -> Coded:
     """What each guarantee pays in: as written, else its loans' currency if they share one."""
     written, loans = guarantees.terms.text("guarantee_currency"), book.currency
     shared = np.full(len(guarantees), BLANK)

@@ -1,17 +1,17 @@
 """Haircuts for cover in another currency, or shorter than the loan (CRR Art. 224, 237 to 239)."""
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, share
+from capitool.coded import Coded
 from capitool.models.basel.law import TOLERANCE
 from capitool.models.basel.model import Book
 from capitool.rules.ruleset import Provision
 
 
-def in_other_currency(book: Book, currency: pd.Categorical, loan: Ints) -> Bools:
+def in_other_currency(book: Book, currency: Coded, loan: Ints) -> Bools:
     """Whether each cover pays in another currency than its loan's. A blank is the loan's."""
-    as_loans = np.append(book.currency.categories.get_indexer(currency.categories), BLANK)
+    as_loans = np.append(book.currency.categories.positions(currency.categories), BLANK)
     return (currency.codes != BLANK) & (as_loans[currency.codes] != book.currency.codes[loan])
 
 

@@ -2,10 +2,8 @@
 
 from enum import IntEnum
 
-import pandas as pd
-
 from capitool.arrays import BLANK, Ints
-from capitool.tables.table import coded_text
+from capitool.coded import Coded, coded_text
 
 # The code of cover that does earn relief.
 COUNTS = BLANK
@@ -52,5 +50,5 @@ WORDS = {
 }
 
 
-def in_words(reasons: Ints) -> pd.Categorical:
+def in_words(reasons: Ints) -> Coded:
     return coded_text(reasons, [WORDS[reason] for reason in Reason])

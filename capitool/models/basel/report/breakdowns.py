@@ -32,7 +32,7 @@ def by_category(weighed: Weighed) -> list[ResultTable]:
     )
     by_slot = sums.sum(axis=(2, 3))
     by_approach = np.add.reduceat(by_slot, [0, *range(len(Slot), len(slots))], axis=1)
-    order = [*country.categories.argsort(), -1]
+    order = [*country.categories.alphabetical(), -1]
     countries = np.array([*country.categories, "not given"])[order].tolist()
     return [
         _breakdown("slot", "Slot or approach", slots, by_slot, headline=True),

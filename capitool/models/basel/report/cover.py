@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Floats, share, sum_by
 from capitool.book.guarantee_columns import Instrument
 from capitool.book.guarantors import GuarantorType
+from capitool.coded import Coded, coded_text
 from capitool.models.basel.loans import WeighedLoans
 from capitool.models.basel.reliefs.collateral import Items
 from capitool.models.basel.reliefs.reasons import in_words
@@ -15,14 +15,14 @@ from capitool.models.basel.report.fields import money, rate, text
 from capitool.models.basel.totals.outcome import Outcome
 from capitool.models.basel.weigh import Weighed
 from capitool.result import Field, ResultTable, Unit
-from capitool.tables.table import choice_labels, coded_text
+from capitool.tables.table import choice_labels
 
 
 @dataclass(frozen=True)
 class Effects:
     """What each guarantee does to the book."""
 
-    guarantor: pd.Categorical
+    guarantor: Coded
     promised: Floats
     # The amount recognised, with undrawn parts in full, and its exposure value.
     covered: Floats
@@ -81,9 +81,7 @@ def guarantees_table(weighed: Weighed, effects: Effects) -> ResultTable:
     guarantors, guarantees = weighed.guarantors, weighed.guarantors.guarantees
     weight = share(effects.rwa, effects.exposure, np.nan)
     fields = [
-        text(
-            "covers", "Loan or pool", weighed.book.names_of(guarantees.loan, guarantees.pool).array
-        ),
+        text("covers", "Loan or pool", weighed.book.names_of(guarantees.loan, guarantees.pool)),
         text("guarantor", "Guarantor", effects.guarantor),
         text("instrument", "Instrument", choice_labels(guarantees.instrument, Instrument)),
         Field("tranched", "Tranched", guarantors.is_tranched, Unit.FLAG),

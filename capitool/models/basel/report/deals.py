@@ -1,15 +1,14 @@
 """Tables of tranched cover: each deal with its test of risk transfer, and each tranche."""
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK
+from capitool.coded import Coded, coded_text
 from capitool.models.basel.reliefs.reasons import in_words
 from capitool.models.basel.report.fields import money, rate, text
 from capitool.models.basel.securitisation.tranches import method_of
 from capitool.models.basel.weigh import Weighed
 from capitool.result import Field, ResultTable, Unit
-from capitool.tables.table import coded_text
 
 _VERDICTS = (
     "fails the quantitative test",
@@ -19,12 +18,12 @@ _VERDICTS = (
 )
 
 
-def verdicts(weighed: Weighed) -> pd.Categorical:
+def verdicts(weighed: Weighed) -> Coded:
     transfer = weighed.tranched.transfer
     return coded_text(2 * transfer.is_ruled + transfer.is_significant, _VERDICTS)
 
 
-def deal_names(weighed: Weighed) -> "pd.Series[str]":
+def deal_names(weighed: Weighed) -> Coded:
     deals = weighed.tranched.deals
     return weighed.book.names_of(deals.loan, deals.pool)
 
@@ -34,7 +33,7 @@ def deals_table(weighed: Weighed) -> ResultTable:
     pools, transfer = tranched.pools, tranched.transfer
     methods = [method_of(rules, is_irb)[1] for is_irb in (False, True)]
     fields = [
-        text("deal", "Pool or loan", deal_names(weighed).array),
+        text("deal", "Pool or loan", deal_names(weighed)),
         Field("is_pool", "A pool", tranched.deals.pool != BLANK, Unit.FLAG),
         text("method", "Method", coded_text(pools.is_irb.astype(np.int8), methods)),
         money("exposure", "Exposure, before provisions", pools.exposure),
@@ -63,7 +62,7 @@ def deals_table(weighed: Weighed) -> ResultTable:
 def tranches_table(weighed: Weighed) -> ResultTable:
     tranched, deals = weighed.tranched, weighed.tranched.deals
     fields = [
-        text("deal", "Pool or loan", deal_names(weighed).array.take(deals.tranche_deal)),
+        text("deal", "Pool or loan", deal_names(weighed)[deals.tranche_deal]),
         rate("attach", "Attaches at", deals.attach),
         rate("detach", "Detaches at", deals.detach),
         money("exposure", "Exposure", tranched.amount),

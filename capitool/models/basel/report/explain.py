@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK
 from capitool.book.ratings import SCALE
@@ -29,7 +28,7 @@ def explain(chosen: Outcome, others: Sequence[Outcome], key: str) -> list[Step] 
     if (row := loans.row_of(key)) is not None:
         steps = list(_loan_steps(chosen, others, row))
     else:
-        pool = loans.text("pool").categories.get_indexer(pd.Index([key]))[0]
+        pool = loans.text("pool").categories.positions([key])[0]
         found = np.flatnonzero(weighed.tranched.deals.pool == pool)
         if pool == BLANK or not len(found):
             return None

@@ -132,7 +132,7 @@ def _warn_of_idle_cover(outcome: Outcome) -> None:
     weighed, book = outcome.weighed, outcome.weighed.book
     idle = weighed.guarantee_reason != COUNTS
     if idle.any():
-        reasons = weighed.guarantee_no_relief[idle].remove_unused_categories().categories
+        reasons = weighed.guarantee_no_relief[idle].compacted().categories
         book.notes.warn(
             f"No RWA relief for {named_guarantees(book, book.guarantees, idle)}: "
             f"{'; '.join(reasons)}."

@@ -7,6 +7,7 @@ import pandas as pd
 
 from capitool.arrays import Bools, Ints, share, sum_by
 from capitool.book.slots import Slot
+from capitool.coded import Coded, coded_text
 from capitool.models.basel.choices import Approach
 from capitool.models.basel.reliefs.pledges import uses_simple_method
 from capitool.models.basel.report.fields import money, rate, text
@@ -15,7 +16,7 @@ from capitool.models.basel.totals.outcome import Outcome
 from capitool.models.basel.weigh import Weighed
 from capitool.result import Field, Movement, ResultTable, Unit
 from capitool.spelling import fold
-from capitool.tables.table import choice_labels, coded_text
+from capitool.tables.table import choice_labels
 
 MOVEMENT = Movement(
     "loans",
@@ -155,7 +156,7 @@ def _reliefs(weighed: Weighed) -> list[tuple[Bools, str]]:
     return [(where, citation) for where, citation in reliefs if where.any()]
 
 
-def _articles(weighed: Weighed) -> pd.Categorical:
+def _articles(weighed: Weighed) -> Coded:
     """A long book has few distinct lists of articles, so each is worded once."""
     own, reliefs = weighed.loans.borrowers.weights, _reliefs(weighed)
     pattern = own.case.astype(np.int32) << len(reliefs)

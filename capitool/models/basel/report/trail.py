@@ -1,16 +1,16 @@
 """The record of how each slot was assigned (Delegated Regulation (EU) 2021/598, Art. 6)."""
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Ints
 from capitool.book.slots import Slot
+from capitool.coded import Coded, coded_text
 from capitool.models.basel.assignment import Assignment
 from capitool.models.basel.choices import Factor
 from capitool.models.basel.model import Book
 from capitool.models.basel.report.fields import rate, text
 from capitool.result import Field, ResultTable, Unit
-from capitool.tables.table import Table, choice_labels, coded_text
+from capitool.tables.table import Table, choice_labels
 
 _LEVELS = ("factor", "sub-factor", "component")
 _HOW = (
@@ -69,6 +69,6 @@ def trail_table(book: Book, assignment: Assignment) -> ResultTable:
     return ResultTable("slotting_trail", "Every score behind the slots", fields)
 
 
-def _cells(table: Table, name: str, rows: Ints) -> pd.Categorical:
+def _cells(table: Table, name: str, rows: Ints) -> Coded:
     column = table.text(name)
-    return pd.Categorical.from_codes(np.append(column.codes, BLANK)[rows], column.categories)
+    return Coded(np.append(column.codes, BLANK)[rows], column.categories)

@@ -55,7 +55,7 @@ def country_risk(book: Book, guarantors: Guarantors) -> CountryRisk | None:
 def _rates(source: Table | Terms, prefix: str, rule: Provision) -> Floats:
     """By the group given, else by the list of the first group; NaN if neither says."""
     group = source.numbers(f"{prefix}country_risk_group")
-    is_first = source.text(f"{prefix}country").isin(rule["first_group"])
+    is_first = source.text(f"{prefix}country").among(rule["first_group"])
     known = np.where(np.isnan(group), is_first, group).astype(np.int64)
     return np.append(np.nan, rule.array("by_group"))[known]
 

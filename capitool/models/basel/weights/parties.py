@@ -7,12 +7,12 @@ import datetime
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints
 from capitool.book.guarantees import Terms
 from capitool.book.guarantors import IMPLIED_TYPE, GuarantorType
 from capitool.book.ratings import SCALE, second_best_notch
+from capitool.coded import Coded
 from capitool.models.basel.choices import COMPANIES, BankGrade, ExposureClass
 from capitool.models.basel.law import Weights, among, in_force
 from capitool.rules.ruleset import Provision, RuleSet
@@ -29,7 +29,7 @@ class Party:
     # The credit quality step, from 0; BLANK if unrated.
     step: Ints
     # The currency of the claim on the party.
-    currency: pd.Categorical
+    currency: Coded
     # Whether a claim on a bank is short enough for the lower weights.
     is_short: Bools
 
@@ -46,7 +46,7 @@ def quality_steps(notch: Ints, rules: RuleSet) -> Ints:
     return np.append(steps, BLANK).astype(np.int8).take(notch)
 
 
-def rating_steps(ratings: pd.Categorical, rules: RuleSet) -> Ints:
+def rating_steps(ratings: Coded, rules: RuleSet) -> Ints:
     return quality_steps(second_best_notch(ratings), rules)
 
 
@@ -55,21 +55,21 @@ def by_step(rule: Provision, step: Ints) -> Floats:
     return np.append(rule.array("by_step"), rule.values.get("unrated", np.nan)).take(step)
 
 
-def on_and_off_the_list(names: pd.Categorical) -> tuple[Bools, Bools]:
+def on_and_off_the_list(names: Coded) -> tuple[Bools, Bools]:
     """The development banks that are known by name to be on today's 0 % list, and to be off it."""
     on, off = (
-        names.isin([name for name, kind in IMPLIED_TYPE.items() if kind is wanted])
+        names.among([name for name, kind in IMPLIED_TYPE.items() if kind is wanted])
         for wanted in (GuarantorType.MDB_ZERO, GuarantorType.MDB)
     )
     return on, off
 
 
-def listed_classes(classes: Ints, names: pd.Categorical, rules: RuleSet) -> Ints:
+def listed_classes(classes: Ints, names: Coded, rules: RuleSet) -> Ints:
     """A bank on today's 0 % list is an ordinary MDB under rules from before it joined."""
     rule = rules["sa.not_yet_zero"]
     if not rule["names"]:
         return classes
-    too_early = (classes == int(ExposureClass.MDB_ZERO)) & names.isin(rule["names"])
+    too_early = (classes == int(ExposureClass.MDB_ZERO)) & names.among(rule["names"])
     rule.rely(where=too_early)
     return np.where(too_early, int(ExposureClass.MDB), classes)
 
@@ -114,7 +114,7 @@ def unsaid(party: Party, rules: RuleSet, where: Bools) -> dict[str, Bools]:
 def _sovereigns(party: Party, where: Bools, rules: RuleSet, weights: Weights) -> None:
     own = rules["sa.own_currency"]
     states = [entry.split(":")[0] for entry in own["states"]]
-    at_home = party.source.text(f"{party.prefix}country").isin(states) & _is_domestic(party, own)
+    at_home = party.source.text(f"{party.prefix}country").among(states) & _is_domestic(party, own)
     weights.settle(where & at_home, own["weight"], "a state in its own currency", own)
     score = party.source.numbers(f"{party.prefix}oecd_score")
     scored, scores = (party.step == BLANK) & ~np.isnan(score), rules["sa.export_credit_score"]
@@ -129,9 +129,7 @@ def _is_domestic(party: Party, rule: Provision) -> Bools:
     own |= {code: "EUR" for code, day in rule["euro_from"].items() if code in own and day <= today}
     country = party.source.text(f"{party.prefix}country")
     # −2 matches no currency code, not even a blank one.
-    home = party.currency.categories.get_indexer(
-        pd.Index([own.get(code, "") for code in country.categories], dtype="str")
-    )
+    home = party.currency.categories.positions(own.get(code) for code in country.categories)
     home = np.append(np.where(home == BLANK, -2, home), -2)
     flag = f"{party.prefix}domestic_currency"
     inferred = home[country.codes] == party.currency.codes

@@ -4,6 +4,7 @@ import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints
 from capitool.book.guarantors import GUARANTORS
+from capitool.coded import coded_text
 from capitool.models.basel.choices import (
     COMPANIES,
     FINANCIAL,
@@ -24,7 +25,6 @@ from capitool.models.basel.weights.parties import (
     weigh_parties,
 )
 from capitool.rules.ruleset import Provision
-from capitool.tables.table import coded_text
 
 _OWN_TABLE = (
     ExposureClass.PROJECT_FINANCE,
@@ -86,7 +86,7 @@ def _borrowers(book: Book) -> Party:
 def _with_known_banks(book: Book) -> Ints:
     """The 0 % list goes by name (CRR Art. 117(2)), so a listed `obligor` of class mdb is on it."""
     rows, classes = np.flatnonzero(book.of(*_DEVELOPMENT_BANKS)), book.exposure_class.copy()
-    written = book.loans.text("obligor")[rows].remove_unused_categories()
+    written = book.loans.text("obligor")[rows].compacted()
     names = coded_text(written.codes, [GUARANTORS.standardise(x) for x in written.categories])
     is_listed, is_unlisted = np.zeros((2, len(book)), dtype=bool)
     is_listed[rows], is_unlisted[rows] = on_and_off_the_list(names)

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Floats, Ints
+from capitool.coded import Coded, Words, coded_text, is_repeat
 from capitool.inputs import Inputs
 from capitool.models.creditmetrics import correlations
 from capitool.models.creditmetrics.inputs import Repair
 from capitool.models.creditmetrics.reading.obligors import Grouping
 from capitool.spelling import did_you_mean, fold, listed
-from capitool.tables.table import Table, coded_text
+from capitool.tables.table import Table
 
 _ROUNDING = 1e-6
 
@@ -22,7 +22,7 @@ class Factors:
     # By obligor.
     r2: Floats
     mix: Ints
-    sector: pd.Categorical
+    sector: Coded
     r2_row: Ints
     mixes: Floats
 
@@ -53,7 +53,7 @@ def read_factors(grouping: Grouping, inputs: Inputs) -> Factors:
     return Factors(r2, mix, sector, r2_row, mixes)
 
 
-def _sectors(grouping: Grouping) -> pd.Categorical:
+def _sectors(grouping: Grouping) -> Coded:
     """Each borrower's sector. Of spellings that differ only in case or accents, one stands."""
     texts = grouping.loans.text("sector")
     spelling = {_key(text): text for text in sorted(texts.categories)}
@@ -68,14 +68,14 @@ def _key(name: str) -> str:
     return fold(name) or name
 
 
-def _positions(texts: pd.Categorical, names: Sequence[str]) -> Ints:
+def _positions(texts: Coded, names: Sequence[str]) -> Ints:
     number = {_key(name): at for at, name in enumerate(names)}
     found = [number.get(_key(text), BLANK) for text in texts.categories]
     return np.array([*found, BLANK])[texts.codes]
 
 
 def _sector_loadings(
-    table: Table, sector: pd.Categorical, grouping: Grouping, inputs: Inputs
+    table: Table, sector: Coded, grouping: Grouping, inputs: Inputs
 ) -> tuple[Ints, Floats]:
     loans = grouping.loans
     names, rows, root = _read_matrix(table, "sector", inputs)
@@ -120,12 +120,12 @@ def _index_weights(names: list[str], grouping: Grouping, inputs: Inputs) -> tupl
     if (table := inputs.tables.get("index_weights")) is None:
         return np.empty(0, dtype=np.int64), np.empty((0, len(names)))
     texts = table.text("obligor")
-    obligor = np.append(grouping.names.get_indexer(texts.categories), BLANK)[texts.codes]
+    obligor = np.append(grouping.names.positions(texts.categories), BLANK)[texts.codes]
     index = _positions(table.text("sector"), names)
     table.fault(obligor == BLANK, "obligor", "an obligor of table loans")
     table.fault(index == BLANK, "sector", f"a row of table sectors{_among(names)}")
     sound = (obligor != BLANK) & (index != BLANK)
-    repeated = pd.Series(obligor * len(names) + index).duplicated().to_numpy()
+    repeated = is_repeat(obligor * len(names) + index)
     table.fault(sound & repeated, "sector", "one row for each of an obligor's sectors")
     weighted, position = np.unique(obligor[sound], return_inverse=True)
     weights = np.zeros((len(weighted), len(names)))
@@ -135,7 +135,7 @@ def _index_weights(names: list[str], grouping: Grouping, inputs: Inputs) -> tupl
 
 def _obligor_loadings(table: Table, grouping: Grouping, inputs: Inputs) -> Floats:
     names, _, root = _read_matrix(table, "obligor", inputs)
-    position = pd.Index(names, dtype="str").get_indexer(grouping.names)
+    position = Words.of(names).positions(grouping.names)
     if (position == BLANK).any():
         missing = listed(grouping.names[position == BLANK])
         table.fault_in_whole(f"without a row for {missing}", "a row for each obligor")

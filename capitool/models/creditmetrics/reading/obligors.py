@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints
 from capitool.book.loans import obligors_of
 from capitool.book.ratings import DEFAULT_NOTCH, UNRATED, standard_rating
 from capitool.book.slots import Slot
+from capitool.coded import Coded, Words
 from capitool.inputs import Inputs
 from capitool.models.creditmetrics.inputs import Mode
 from capitool.models.creditmetrics.scale import Scale, notch_of
@@ -21,7 +21,7 @@ class Grouping:
     """Which loans belong to which borrower."""
 
     loans: Table
-    names: "pd.Index[str]"
+    names: Words
     obligor: Ints
     # The loans' rows by id.
     order: Ints
@@ -66,9 +66,9 @@ def group_loans(loans: Table) -> Grouping:
     return Grouping(loans, names, obligor, np.argsort(_by_name(loans.text("id"))[0], kind="stable"))
 
 
-def _by_name(texts: pd.Categorical) -> tuple[Ints, "pd.Index[str]"]:
-    used = texts.remove_unused_categories()
-    order = used.categories.argsort()
+def _by_name(texts: Coded) -> tuple[Ints, Words]:
+    used = texts.compacted()
+    order = used.categories.alphabetical()
     rank = np.append(np.argsort(order), 0)
     return rank[used.codes], used.categories[order]
 

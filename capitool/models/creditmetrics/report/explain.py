@@ -19,7 +19,7 @@ def explain(analysis: Analysis, key: str) -> list[Step] | None:
         parts = (_standing, _terms, _outcomes, _risk)
         return [step for part in parts for step in part(analysis, row)]
     names = analysis.portfolio.book.obligors.name
-    return list(_obligor(analysis, int(np.argmax(names == key)))) if key in names else None
+    return list(_obligor(analysis, int(names.positions([key])[0]))) if key in names else None
 
 
 def _cell(analysis: Analysis, row: int, column: str, otherwise: str = "the default") -> str:

@@ -4,12 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Floats, Ints, share
+from capitool.coded import Coded, coded_text
 from capitool.models.creditmetrics.analysis import Analysis
 from capitool.result import Field, ResultTable, Unit
-from capitool.tables.table import coded_text
 
 
 def percent(confidence: float) -> str:
@@ -165,6 +164,6 @@ def _rows(fields: Sequence[Field], rows: Ints) -> list[Field]:
     return [replace(field, values=field.values[rows]) for field in fields]
 
 
-def _obligor_names(analysis: Analysis) -> "pd.Categorical[str]":
+def _obligor_names(analysis: Analysis) -> Coded:
     names = analysis.portfolio.book.obligors.name
-    return pd.Categorical.from_codes(np.arange(len(names)), names)
+    return Coded(np.arange(len(names)), names)

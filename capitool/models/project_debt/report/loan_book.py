@@ -106,7 +106,7 @@ def _settings(inputs: Inputs) -> ResultTable:
     if settings.given("amounts_in"):
         values["amounts_in"] = AmountsIn.REPORTING.label
     converted = settings.choice("amounts_in", AmountsIn) is AmountsIn.OWN
-    if converted and table.unused and (currencies_of(table, inputs) != currency).any():
+    if converted and table.unused and not currencies_of(table, inputs).among([currency]).all():
         inputs.notes.warn(
             f"The loans table is in {currency}, but what is carried over to it is not converted: "
             f"{listed(list(table.unused))}. Restate any amount there before it sets capital."

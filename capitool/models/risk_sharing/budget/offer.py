@@ -10,6 +10,7 @@ from capitool.arrays import BLANK, Floats, Ints, share, sum_by
 from capitool.book.guarantee_columns import Basis, Instrument
 from capitool.book.guarantees import Guarantees, Terms
 from capitool.book.guarantors import IMPLIED_TYPE, GuarantorType
+from capitool.coded import Words
 from capitool.faults import Place
 from capitool.inputs import Inputs
 from capitool.models.risk_sharing.budget.programmes import Room
@@ -75,7 +76,7 @@ def _check_names(inputs: Inputs, group: str, known: list[str]) -> None:
     limits = inputs.tables["limits"]
     names = limits.text(group)
     limits.fault(
-        (names.codes != BLANK) & ~names.isin(known),
+        (names.codes != BLANK) & ~names.among(known),
         group,
         lambda row: f"a {group} of table loans{did_you_mean(str(names[row]), known)}",
     )
@@ -123,13 +124,13 @@ def _most_cover(deal: Deal, size: Floats) -> Floats:
     return np.where(barred, 0.0, np.minimum(room, ceiling))
 
 
-def _limits(inputs: Inputs, group: str, names: "pd.Index[str]") -> Floats:
+def _limits(inputs: Inputs, group: str, names: Words) -> Floats:
     """Each name's limit: its own, or the setting's, or infinity."""
     usual = inputs.settings.optional_number(f"{group}_limit")
     limits = np.full(len(names), np.inf if usual is None else usual)
     if (table := inputs.tables.get("limits")) is not None and table.has(group):
         rows = table.given(group)
-        limits[names.get_indexer(pd.Index(table.text(group)[rows]))] = table.numbers("limit")[rows]
+        limits[names.positions(table.text(group)[rows])] = table.numbers("limit")[rows]
     return limits
 
 

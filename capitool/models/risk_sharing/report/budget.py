@@ -7,6 +7,7 @@ from capitool.book.currencies import conversion_rates
 from capitool.book.guarantee_columns import Instrument
 from capitool.book.guarantees import Terms
 from capitool.book.guarantors import GuarantorType
+from capitool.coded import coded_text
 from capitool.models.risk_sharing.budget.choice import Choice, Placing, eva_added
 from capitool.models.risk_sharing.deal import Deal
 from capitool.models.risk_sharing.inputs import SCHEMA, Objective
@@ -15,7 +16,7 @@ from capitool.models.risk_sharing.report.measures import number
 from capitool.result import Field, Figure, ResultTable, Unit
 from capitool.spelling import counted, money
 from capitool.tables.declare import Column, Kind
-from capitool.tables.table import choice_labels, coded_text
+from capitool.tables.table import choice_labels
 
 _GAINS = {
     "simulated_capital_relief": "Simulated capital freed",

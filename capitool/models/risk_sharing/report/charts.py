@@ -1,8 +1,8 @@
 """The loss distribution before and after, and the relief by guarantee."""
 
 import numpy as np
-import pandas as pd
 
+from capitool.coded import first_given
 from capitool.models.risk_sharing.analysis import Analysis
 from capitool.result import Chart, ChartKind, ResultTable, Series, Unit
 
@@ -67,10 +67,9 @@ def _distribution(analysis: Analysis) -> Chart:
 def _by_guarantee(cover: ResultTable) -> list[Chart]:
     largest = np.argsort(-cover.field("guaranteed_amount").values, kind="stable")[:_MOST_BARS]
     loan, pool, guarantor = (
-        pd.Series(cover.field(name).values, dtype="str").iloc[largest]
-        for name in ("loan", "pool", "guarantor")
+        cover.field(name).values[largest] for name in ("loan", "pool", "guarantor")
     )
-    names = list(loan.fillna(pool) + ", " + guarantor)
+    names = [f"{a}, {b}" for a, b in zip(first_given(loan, pool), guarantor, strict=True)]
     which = "guarantee" if len(cover) <= _MOST_BARS else f"guarantee: the {_MOST_BARS} largest"
 
     def bars(title: str, unit: Unit, labels: dict[str, str]) -> Chart:

@@ -178,7 +178,7 @@ def conclusion(analysis: Analysis, decision: Decision, cover: ResultTable | None
         in_rwa = f" but adds {said(-rwa)} of RWA"
     elif not np.isnan(rwa):
         in_rwa = f" and {said(rwa)} of RWA" if rwa > 0 else " and no RWA"
-    guarantors = listed(names_of(deal.guarantees).unique(), most=3)
+    guarantors = listed(names_of(deal.guarantees).categories, most=3)
     freed = share(main.relief, main.basis.capital.without.sum())
     return (
         f"{'In all, cover' if analysis.choice else 'Cover'} of {said(decision.guaranteed)} "

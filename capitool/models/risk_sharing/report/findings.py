@@ -2,8 +2,7 @@
 
 from functools import partial
 
-import pandas as pd
-
+from capitool.coded import Coded
 from capitool.models.risk_sharing.analysis import Analysis
 from capitool.models.risk_sharing.report import budget, cases, decision, loans
 from capitool.models.risk_sharing.report.charts import charts_of
@@ -80,8 +79,10 @@ def _sides(analysis: Analysis, measures: list[Measure]) -> list[Figure]:
     return figures
 
 
-def _say_why(analysis: Analysis, regime: str, reasons: pd.Categorical) -> None:
-    counts = pd.Series(reasons).value_counts().loc[lambda count: count > 0]
+def _say_why(analysis: Analysis, regime: str, reasons: Coded) -> None:
+    counts = (
+        reasons.series().value_counts().sort_index().sort_values(ascending=False, kind="stable")
+    )
     if not len(counts):
         return
     texts = [str(reason) for reason in counts.index]

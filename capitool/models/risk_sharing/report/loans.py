@@ -1,11 +1,11 @@
 """The tables by loan, by guarantee and by tranche."""
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, share, sum_by
 from capitool.book.guarantee_columns import Basis, Instrument
 from capitool.book.guarantees import Guarantees
+from capitool.coded import Coded
 from capitool.models.risk_sharing.analysis import Analysis
 from capitool.models.risk_sharing.assumptions import BASIS_POINT
 from capitool.models.risk_sharing.cover.pools import TrancheLife
@@ -45,11 +45,11 @@ def loans_table(analysis: Analysis, measures: list[Measure]) -> ResultTable:
     return ResultTable("loans", "Each loan, without and with", fields, note, rows_of="loans")
 
 
-def covered_by(deal: Deal) -> tuple[pd.Categorical, pd.Categorical]:
+def covered_by(deal: Deal) -> tuple[Coded, Coded]:
     """Each guarantee's loan, or its pool."""
 
-    def names(column: str, codes: Ints) -> pd.Categorical:
-        return pd.Categorical.from_codes(codes, deal.loans.text(column).categories)
+    def names(column: str, codes: Ints) -> Coded:
+        return Coded(codes, deal.loans.text(column).categories)
 
     loan = np.append(deal.loans.text("id").codes, BLANK)[deal.guarantees.loan]
     return names("id", loan), names("pool", deal.guarantees.pool)
@@ -110,7 +110,7 @@ def cover_table(analysis: Analysis) -> ResultTable:
     return ResultTable("cover", "Each guarantee, for both sides", fields, note)
 
 
-def basis_labels(guarantees: Guarantees) -> pd.Categorical:
+def basis_labels(guarantees: Guarantees) -> Coded:
     """Blank where a basis means nothing."""
     has_none = guarantees.is_tranche | shares_no_loss(guarantees)
     return choice_labels(np.where(has_none, BLANK, guarantees.basis), Basis)

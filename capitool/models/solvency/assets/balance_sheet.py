@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints
 from capitool.book.currencies import conversion_rates, currencies_of
 from capitool.book.maturity import years_left
+from capitool.coded import Coded, coded_text, numbered
 from capitool.inputs import Inputs
 from capitool.models.solvency.amounts import restated
 from capitool.models.solvency.assets.cic import cic_types
@@ -16,7 +16,7 @@ from capitool.models.solvency.assets.layouts import own_tables
 from capitool.models.solvency.assets.lookthrough import Expansion, look_through, unheld_funds
 from capitool.models.solvency.assets.positions import Part, Positions
 from capitool.spelling import listed
-from capitool.tables.table import Table, coded_text
+from capitool.tables.table import Table
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class BalanceSheet:
     assets: Table | None
     # Signed; NaN where only cash flows give it.
     value: Floats
-    currency: pd.Categorical
+    currency: Coded
     maturity: Floats
     flows: Flows
     has_flows: Bools
@@ -137,8 +137,8 @@ def _flows(table: Table, parts: list[Part], inputs: Inputs) -> Flows:
             position[here] = start + row[here]
             scale[here] = np.where(is_own_side[here], 1.0, -1.0) * part.scale[row[here]]
             theirs = currencies_of(owner, inputs)
-            theirs = coded_text(np.append(theirs.codes, BLANK)[row], list(theirs.categories))
-            same = np.append(theirs.categories.get_indexer(currency.categories), BLANK)
+            theirs = coded_text(np.append(theirs.codes, BLANK)[row], theirs.categories)
+            same = np.append(theirs.categories.positions(currency.categories), BLANK)
             differs = here & table.given("currency") & (same[currency.codes] != theirs.codes)
             table.fault(differs, "currency", f"the currency that its id has in {owner.spec.name}")
             if owner is inputs.tables[owner.spec.name]:
@@ -148,7 +148,7 @@ def _flows(table: Table, parts: list[Part], inputs: Inputs) -> Flows:
     loose = np.flatnonzero(position == BLANK)
     if len(loose):
         keys = table.text("id").codes.astype(np.int64) * len(currency.categories) + currency.codes
-        group, _ = pd.factorize((keys * 2 + is_paid)[loose])
+        group, _ = numbered((keys * 2 + is_paid)[loose])
         firsts = loose[np.unique(group, return_index=True)[1]]
         position[loose] = start + group
         holder = sum(len(part) for part in parts if part.rows is None) + np.arange(len(firsts))

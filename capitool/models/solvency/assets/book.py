@@ -13,7 +13,7 @@ from capitool.models.solvency.assets.columns import VALUATIONS
 from capitool.models.solvency.assets.derivatives import exposures_of, hedge_shares
 from capitool.models.solvency.assets.issuers import Issuers, read_issuers
 from capitool.models.solvency.assets.kinds import AssetType, is_one_of
-from capitool.models.solvency.assets.places import among, places_of
+from capitool.models.solvency.assets.places import places_of
 from capitool.models.solvency.assets.positions import Positions
 from capitool.models.solvency.assets.qualifying import Qualification, qualify
 from capitool.notes import Notes
@@ -110,7 +110,7 @@ def classify(sheet: BalanceSheet, rules: RuleSet, inputs: Inputs) -> Book:
 
     positions.fault(
         positions.given("value_currency_up")
-        & among(sheet.currency, [inputs.settings.text("currency")]),
+        & sheet.currency.among([inputs.settings.text("currency")]),
         "currency",
         "the foreign currency that value_currency_up is about",
     )
@@ -169,8 +169,8 @@ def _kinds(sheet: BalanceSheet, rules: RuleSet, notes: Notes) -> Ints:
     if positions.has("cic"):
         codes, by_code = positions.text("cic"), kind == BLANK
         listing, developed = cic.cic_listings(codes), places_of(rules).eea_or_oecd
-        is_listed = among(listing, developed) | (
-            among(listing, [cic.SEVERAL_LISTINGS]) & among(positions.text("country"), developed)
+        is_listed = listing.among(developed) | (
+            listing.among([cic.SEVERAL_LISTINGS]) & positions.text("country").among(developed)
         )
         kind = np.where(by_code, cic.cic_types(codes), kind)
         kind[by_code & cic.cic_is(codes, "3") & is_listed] = AssetType.EQUITY_TYPE1

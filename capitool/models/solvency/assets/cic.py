@@ -3,11 +3,10 @@
 from collections.abc import Callable
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Ints
+from capitool.coded import Coded, coded_text
 from capitool.models.solvency.assets.kinds import AssetType, IssuerType, Underlying
-from capitool.tables.table import coded_text
 
 # By category and sub-category, else by category alone. Equity is then sorted by its listing.
 _TYPES = {
@@ -47,29 +46,29 @@ def _parts(code: str) -> tuple[str, str]:
     return (listing, rest) if len(rest) <= 2 and (listing.isalpha() or not listing) else ("", "")
 
 
-def _by_code(cic: pd.Categorical, meaning: Callable[[str], int]) -> Ints:
+def _by_code(cic: Coded, meaning: Callable[[str], int]) -> Ints:
     found = [meaning(_parts(code)[1]) for code in cic.categories]
     return np.array([*found, BLANK], dtype=np.int8)[cic.codes]
 
 
-def cic_types(cic: pd.Categorical) -> Ints:
+def cic_types(cic: Coded) -> Ints:
     return _by_code(cic, lambda code: _TYPES.get(code, _TYPES.get(code[:1], BLANK)))
 
 
-def cic_underlyings(cic: pd.Categorical) -> Ints:
+def cic_underlyings(cic: Coded) -> Ints:
     return _by_code(cic, lambda code: _UNDERLYINGS.get(code, BLANK))
 
 
-def cic_issuers(cic: pd.Categorical) -> Ints:
+def cic_issuers(cic: Coded) -> Ints:
     return _by_code(cic, lambda code: _ISSUERS.get(code, BLANK))
 
 
-def cic_is(cic: pd.Categorical, *starts: str) -> Bools:
+def cic_is(cic: Coded, *starts: str) -> Bools:
     """Whether the code is of one of these categories (`3`) or sub-categories (`79`)."""
     return _by_code(cic, lambda code: code.startswith(starts)) == 1
 
 
-def cic_listings(cic: pd.Categorical) -> pd.Categorical:
+def cic_listings(cic: Coded) -> Coded:
     """The country of listing; blank if there is none."""
     listings = [_parts(code)[0] for code in cic.categories]
     return coded_text(cic.codes, [at if at and at not in _UNLISTED else None for at in listings])

@@ -3,17 +3,17 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints
 from capitool.book.guarantee_columns import GUARANTEE_COLUMNS
 from capitool.book.guarantees import read_guarantees
 from capitool.book.guarantors import GUARANTORS, IMPLIED_TYPE
+from capitool.coded import Coded, coded_text, first_given, is_repeat
 from capitool.inputs import Inputs
 from capitool.models.solvency.assets.balance_sheet import BalanceSheet
 from capitool.models.solvency.assets.cic import cic_issuers
 from capitool.models.solvency.assets.kinds import DEBT, AssetType, IssuerType, is_one_of
-from capitool.models.solvency.assets.places import among, countries_named, first_given, places_of
+from capitool.models.solvency.assets.places import countries_named, places_of
 from capitool.models.solvency.assets.positions import Positions
 from capitool.models.solvency.assets.ratings import rating_steps, written_steps
 from capitool.models.solvency.market.cover import EXEMPT_BODIES, Cover, Earns, assess_cover
@@ -27,7 +27,7 @@ _WORSE_THAN_UNRATED = 4
 
 @dataclass(frozen=True)
 class Issuers:
-    name: pd.Categorical
+    name: Coded
     kind: Ints
     # Of the position, and of the entity behind it; BLANK if unrated.
     step: Ints
@@ -53,12 +53,12 @@ def read_issuers(sheet: BalanceSheet, kind: Ints, rules: RuleSet, inputs: Inputs
     country = positions.text("country")
     if (lacking := is_central & (country.codes == BLANK)).any():
         country = first_given(country, countries_named(positions.text("issuer"), lacking))
-    at_home, is_member = places.in_own_currency(country, sheet.currency), among(country, places.eea)
+    at_home, is_member = places.in_own_currency(country, sheet.currency), country.among(places.eea)
     is_state = is_central | (issuer == IssuerType.LISTED_REGIONAL_GOVERNMENT)
-    is_exempt = (issuer == IssuerType.SUPRANATIONAL) | (is_central & among(country, ["EU"]))
+    is_exempt = (issuer == IssuerType.SUPRANATIONAL) | (is_central & country.among(["EU"]))
     is_exempt |= (is_state | positions.flags("state_guaranteed")) & is_member & at_home
     is_exempt |= _in_other_member_currency(sheet, is_central & is_member & ~at_home, rules)
-    unknown = is_state & ~is_exempt & ((country.codes == BLANK) | among(country, ["XA"]))
+    unknown = is_state & ~is_exempt & ((country.codes == BLANK) | country.among(["XA"]))
     if unknown.any():
         inputs.notes.warn(
             "Government debt with no known country is not exempt, and takes the stress of an "
@@ -87,7 +87,7 @@ def read_issuers(sheet: BalanceSheet, kind: Ints, rules: RuleSet, inputs: Inputs
     )
 
 
-def _names(positions: Positions) -> pd.Categorical:
+def _names(positions: Positions) -> Coded:
     """The group, else the issuer, else the id. Case does not part two spellings of a name."""
     group, issuer = positions.text("group"), positions.text("issuer")
     if positions.has("group") and positions.has("issuer"):
@@ -96,12 +96,12 @@ def _names(positions: Positions) -> pd.Categorical:
         of_issuer = np.full(len(issuer.categories) + 1, BLANK)
         of_issuer[issuer.codes[known]] = group.codes[known]
         codes = np.where(group.codes == BLANK, of_issuer[issuer.codes], group.codes)
-        group = pd.Categorical.from_codes(codes, group.categories)
+        group = Coded(codes, group.categories)
     name = first_given(group, issuer)
-    same, folded = pd.factorize(name.categories.str.lower())
-    if len(folded) < len(same):
-        spellings = name.categories[np.unique(same, return_index=True)[1]]
-        name = pd.Categorical.from_codes(np.append(same, BLANK)[name.codes], spellings)
+    folded = coded_text(np.arange(len(name.categories)), name.categories.lowered())
+    if len(folded.categories) < len(folded):
+        spellings = name.categories[~is_repeat(folded.codes)]
+        name = Coded(np.append(folded.codes, BLANK)[name.codes], spellings)
     is_held = positions.from_table("assets") | positions.from_table("lookthrough")
     if not (is_held & (name.codes == BLANK)).any():
         return name
@@ -111,14 +111,14 @@ def _names(positions: Positions) -> pd.Categorical:
 def _issuer_types(positions: Positions, kind: Ints, inputs: Inputs) -> Ints:
     written, issuer = positions.codes("issuer_type"), positions.text("issuer")
     # No exempt body has a digit in its name, which spares the slow match on coded issuers.
-    wordy = issuer.categories[~issuer.categories.str.contains(r"\d")]
+    wordy = issuer.categories[~issuer.categories.matching(r"\d")]
     exempt = [
         name
         for name in wordy
         if name.lower() in _ECB
         or IMPLIED_TYPE.get(GUARANTORS.standardise(name) or "") in EXEMPT_BODIES
     ]
-    by_name = among(issuer, exempt) & (written == BLANK) & is_one_of(kind, *DEBT, AssetType.CASH)
+    by_name = issuer.among(exempt) & (written == BLANK) & is_one_of(kind, *DEBT, AssetType.CASH)
     if by_name.any():
         inputs.notes.assume(
             f"By its name, the issuer of {positions.named(by_name)} is a body of Art. 180(2)."

@@ -1,10 +1,10 @@
 """The tables of assets and of look-through in our own columns, whichever layout they came in."""
 
+from capitool.coded import first_given
 from capitool.inputs import Inputs
 from capitool.models.solvency.amounts import restated
 from capitool.models.solvency.assets.cic import cic_is
 from capitool.models.solvency.assets.kinds import AssetType
-from capitool.models.solvency.assets.places import first_given
 from capitool.models.solvency.assets.s0602 import from_s0602
 from capitool.models.solvency.assets.tables import ASSETS, LOOKTHROUGH
 from capitool.models.solvency.assets.tpt import from_tpt, portfolio_currency
@@ -46,7 +46,7 @@ def _only_fund(assets: Table | None, source: Table) -> str:
     if assets is not None:
         is_fund = (assets.codes("type") == AssetType.FUND) | cic_is(assets.text("cic"), "4")
         chosen = assets.given("fund_code") if assets.has("fund_code") else is_fund
-        codes = list(first_given(assets.text("fund_code"), assets.text("id"))[chosen].unique())
+        codes = list(set(first_given(assets.text("fund_code"), assets.text("id"))[chosen]))
     if len(codes) != 1:
         source.fault_in_whole(
             "the look-through of no one fund", "one fund among the assets, or one with a fund_code"

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, share, sum_by
-from capitool.models.solvency.assets.places import first_given
+from capitool.coded import Words, first_given
 from capitool.notes import Notes
 from capitool.spelling import listed
 from capitool.tables.declare import Kind
@@ -36,7 +35,7 @@ class Expansion:
 
 @dataclass(frozen=True)
 class _Funds:
-    names: pd.Index
+    names: Words
     # By line: its fund, the fund that it is (or BLANK), and its share of its fund.
     owner: Ints
     inner: Ints
@@ -84,12 +83,9 @@ def unheld_funds(assets: Table, lines: Table) -> Ints:
     return first[(funds != BLANK) & ~np.isin(funds, held)]
 
 
-def _fund_of(table: Table, names: pd.Index) -> Ints:
+def _fund_of(table: Table, names: Words) -> Ints:
     codes = first_given(table.text("fund_code"), table.text("id"))
-    found = np.full(len(codes.categories) + 1, BLANK)
-    is_fund = np.flatnonzero(codes.categories.isin(names))
-    found[is_fund] = names.get_indexer(codes.categories[is_fund])
-    return found[codes.codes]
+    return np.append(names.positions(codes.categories), BLANK)[codes.codes]
 
 
 def _funds(lines: Table, notes: Notes) -> _Funds:
@@ -146,7 +142,7 @@ def _is_finite(funds: _Funds, held: Ints, lines: Table) -> bool:
     except CycleError as error:
         cycle = error.args[1][::-1]
         row = nested[(funds.owner[nested] == cycle[0]) & (funds.inner[nested] == cycle[1])][0]
-        path = " holds ".join(funds.names[cycle])
+        path = " holds ".join(funds.names[fund] for fund in cycle)
         lines.fault(int(row), "id", f"no fund inside itself, but {path}")
         return False
     size = np.bincount(funds.owner, minlength=len(funds.names)).astype(float)

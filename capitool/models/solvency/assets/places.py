@@ -1,16 +1,14 @@
 """Which countries are in the EEA or the OECD, and which currency is a country's own."""
 
 import datetime
-from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import Bools
 from capitool.book.countries import standard_country
+from capitool.coded import Coded, coded_text
 from capitool.rules.ruleset import RuleSet
-from capitool.tables.table import coded_text
 
 
 @dataclass(frozen=True)
@@ -24,15 +22,15 @@ class Places:
     def is_own(self, country: str, currency: str) -> bool:
         return country in self.shared_currencies.get(currency, (currency[:2],))
 
-    def in_own_currency(self, countries: pd.Categorical, currencies: pd.Categorical) -> Bools:
+    def in_own_currency(self, countries: Coded, currencies: Coded) -> Bools:
         pairs = np.zeros((len(countries.categories) + 1, len(currencies.categories) + 1), bool)
         for at, country in enumerate(countries.categories):
             pairs[at, :-1] = [self.is_own(country, code) for code in currencies.categories]
         return pairs[countries.codes, currencies.codes]
 
-    def in_member_currency(self, currencies: pd.Categorical) -> Bools:
+    def in_member_currency(self, currencies: Coded) -> Bools:
         own = [c for c in currencies.categories if any(self.is_own(at, c) for at in self.eea)]
-        return among(currencies, own)
+        return currencies.among(own)
 
 
 def places_of(rules: RuleSet) -> Places:
@@ -53,26 +51,7 @@ def places_of(rules: RuleSet) -> Places:
     return Places(eea, eea | (set(lists["other_oecd"]) - not_yet("joined_oecd")), shared)
 
 
-def among(texts: pd.Categorical, wanted: Collection[str]) -> Bools:
-    return np.append(texts.categories.isin(list(wanted)), False)[texts.codes]
-
-
-def first_given(first: pd.Categorical, otherwise: pd.Categorical) -> pd.Categorical:
-    """`first`, with its blanks filled from `otherwise`."""
-    blank = first.codes < 0
-    if not blank.any():
-        return first
-    if blank.all():
-        return otherwise
-    needed, place = np.unique(otherwise.codes[blank], return_inverse=True)
-    fillers = otherwise.categories.array.take(needed, allow_fill=True)
-    same, names = pd.factorize(first.categories.append(pd.Index(fillers)))
-    codes = first.codes.astype(np.int64)
-    codes[blank] = len(first.categories) + place
-    return pd.Categorical.from_codes(same[codes], pd.Index(names))
-
-
-def countries_named(names: pd.Categorical, where: Bools) -> pd.Categorical:
+def countries_named(names: Coded, where: Bools) -> Coded:
     """The country that each of these names is, as `Kingdom of Spain` is; else blank."""
     codes, place = np.unique(names.codes[where & (names.codes >= 0)], return_inverse=True)
     found = np.full(len(where), -1)

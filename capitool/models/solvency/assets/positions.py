@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, sum_by
 from capitool.book.guarantees import Terms
+from capitool.coded import Coded, Words, coded_text
 from capitool.spelling import counted, listed
 from capitool.tables.table import Table
 
@@ -42,7 +43,7 @@ class Positions(Terms):
     scale: Floats
     holder: Ints
     holders: int
-    _texts: dict[str, pd.Categorical] = field(default_factory=dict)
+    _texts: dict[str, Coded] = field(default_factory=dict)
 
     @classmethod
     def of(cls, parts: Sequence[Part]) -> "Positions":
@@ -84,24 +85,23 @@ class Positions(Terms):
         ]
         return pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
 
-    def text(self, name: str) -> pd.Categorical:
+    def text(self, name: str) -> Coded:
         if name not in self._texts:
             self._texts[name] = self.joined_text(lambda t: t.text(name) if t.has(name) else None)
         return self._texts[name]
 
-    def joined_text(self, column: Callable[[Table], pd.Categorical | None]) -> pd.Categorical:
+    def joined_text(self, column: Callable[[Table], Coded | None]) -> Coded:
         found = {table: texts for table in self.tables if (texts := column(table)) is not None}
-        words = [texts.categories for texts in found.values()] or [pd.Index([], dtype="str")]
+        words = [texts.categories for texts in found.values()] or [Words.of([])]
         if len(words) == 1:
-            codes = self.joined(lambda t: found[t].codes if t in found else None, np.int8(BLANK))
-            return pd.Categorical.from_codes(codes, words[0], validate=False)
-        same, distinct = pd.factorize(words[0].append(words[1:]))
-        pieces = np.split(same, np.cumsum([len(part) for part in words])[:-1])
-        recoded = {
-            table: np.append(piece, BLANK)[texts.codes]
-            for (table, texts), piece in zip(found.items(), pieces, strict=True)
+            codes = self.joined(lambda t: found[t].codes if t in found else None, np.int32(BLANK))
+            return Coded(codes, words[0])
+        starts = accumulate(map(len, words), initial=0)
+        shifted = {
+            table: np.where(texts.codes == BLANK, BLANK, texts.codes + start)
+            for (table, texts), start in zip(found.items(), starts, strict=False)
         }
-        return pd.Categorical.from_codes(self.joined(recoded.get, BLANK), pd.Index(distinct))
+        return coded_text(self.joined(shifted.get, BLANK), sum(words[1:], words[0]))
 
     def id_of(self, position: int) -> str:
         table, row = self.tables[self.table[position]], int(self.row[position])

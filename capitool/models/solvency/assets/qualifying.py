@@ -3,20 +3,20 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Ints
+from capitool.coded import Coded, coded_text
 from capitool.inputs import Inputs
 from capitool.models.solvency.assets import checklist
 from capitool.models.solvency.assets.balance_sheet import BalanceSheet
 from capitool.models.solvency.assets.issuers import Issuers
 from capitool.models.solvency.assets.kinds import DEBT, EQUITY, AssetType, is_one_of
-from capitool.models.solvency.assets.places import among, places_of
+from capitool.models.solvency.assets.places import places_of
 from capitool.models.solvency.assets.translation import rows_by_code
 from capitool.models.solvency.market.columns import Infrastructure
 from capitool.models.solvency.market.debt import is_recognised
 from capitool.rules.ruleset import RuleSet
-from capitool.tables.table import Table, coded_text
+from capitool.tables.table import Table
 
 _KINDS = (Infrastructure.PROJECT, Infrastructure.CORPORATE)
 _MAY_QUALIFY = (AssetType.BOND, AssetType.LOAN, *EQUITY)
@@ -31,7 +31,7 @@ class Qualification:
     qualifies: Bools
     is_checked: Bools
     # The criteria that it fails; blank if none.
-    failed: pd.Categorical
+    failed: Coded
 
 
 def qualify(
@@ -53,7 +53,7 @@ def qualify(
     step, entity_step = issuers.step[rows], issuers.entity_step[rows]
 
     country = positions.text("country")[rows]
-    is_outside = (country.codes != BLANK) & ~among(country, places_of(rules).eea_or_oecd)
+    is_outside = (country.codes != BLANK) & ~country.among(places_of(rules).eea_or_oecd)
     is_corporate = claimed == Infrastructure.CORPORATE
     is_misplaced = is_outside & ~is_corporate & (~is_debt | (step == BLANK))
     recognised = [k for k in _KINDS if (claimed == k).any() and is_recognised(k, rules)]
@@ -119,7 +119,7 @@ def _answers(sheet: BalanceSheet, table: Table) -> tuple[Ints, Ints]:
     return answers, claimed
 
 
-def _reasons(kind: Ints, facts: Ints, fails: Bools, bars: list[str]) -> pd.Categorical:
+def _reasons(kind: Ints, facts: Ints, fails: Bools, bars: list[str]) -> Coded:
     patterns, pattern = np.unique(
         np.column_stack([kind[fails], facts[fails]]), axis=0, return_inverse=True
     )

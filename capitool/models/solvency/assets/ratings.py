@@ -3,10 +3,10 @@
 import re
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Ints
 from capitool.book.ratings import UNRATED, letter_grade, standard_rating
+from capitool.coded import Coded
 from capitool.rules.ruleset import RuleSet
 from capitool.tables.declare import Vocabulary
 
@@ -52,7 +52,7 @@ AGENCY_RATINGS = Vocabulary(
 STEPS = Vocabulary("a credit quality step from 0 to 6, or 9 for unrated", _standard_step)
 
 
-def rating_steps(ratings: pd.Categorical, rules: RuleSet, least: int = 1) -> Ints:
+def rating_steps(ratings: Coded, rules: RuleSet, least: int = 1) -> Ints:
     """One rating: its step. Two: the worse. More: the second best (Art. 4(4)).
 
     BLANK where there are fewer than `least` ratings.
@@ -73,7 +73,7 @@ def rating_steps(ratings: pd.Categorical, rules: RuleSet, least: int = 1) -> Int
     return np.array([*map(chosen, ratings.categories), BLANK], dtype=np.int8)[ratings.codes]
 
 
-def written_steps(steps: pd.Categorical, assigned: bool = False) -> Ints:
+def written_steps(steps: Coded, assigned: bool = False) -> Ints:
     """The `cqs` column: its agency steps, or else those assigned to unrated debt."""
     found = [
         int(cell[0]) if cell != UNRATED and cell.isdigit() != assigned else BLANK

@@ -1,12 +1,13 @@
 """Template S.06.02, the list of assets, in our own columns."""
 
+import re
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Ints
 from capitool.book.maturity import years_between
+from capitool.coded import coded_text, is_repeat
 from capitool.inputs import Inputs
 from capitool.models.solvency.assets.kinds import IssuerType
 from capitool.models.solvency.assets.ratings import AGENCY_RATINGS
@@ -17,12 +18,12 @@ from capitool.models.solvency.assets.translation import (
     says,
 )
 from capitool.tables.declare import TableSpec
-from capitool.tables.table import Table, coded_text
+from capitool.tables.table import Table
 
 _QUALIFYING = ("12", "13", "14", "19", "x254", "x256", "x258", "x260")
 _ELTIF = ("20", "x262")
 _YES = ("1", "y", "yes", "true")
-_PREFIX = r"^(?:ISIN|CUSIP|SEDOL|WKN|BT|BBGID|RIC|FIGI|OCANNA|CAU/INST|CAU)/"
+_PREFIX = re.compile(r"^(?:ISIN|CUSIP|SEDOL|WKN|BT|BBGID|RIC|FIGI|OCANNA|CAU/INST|CAU)/")
 _LONGEST = np.timedelta64(150 * 365, "D")
 
 
@@ -35,7 +36,7 @@ def from_s0602(source: Table, spec: TableSpec, inputs: Inputs, fund: str | None 
         return values if rows is None else values[rows]
 
     written = source.text("C0040")
-    codes = coded_text(written.codes, list(written.categories.str.replace(_PREFIX, "", regex=True)))
+    codes = coded_text(written.codes, (_PREFIX.sub("", code) for code in written.categories))
     own.put_ids("C0040", written, unique=fund is None)
     own.put("fund", "C0040", coded_text(np.zeros(len(source), dtype=int), [fund]))
     own.put("fund_code", "C0040", codes, np.zeros(len(source), dtype=bool))
@@ -95,7 +96,7 @@ def _details(source: Table, inputs: Inputs) -> tuple[Table, Ints | None]:
     rows = source.rows_in("C0040", securities, "C0040")
     source.fault(rows == BLANK, "C0040", "an asset of the table securities")
     securities.fault(
-        pd.Series(securities.text("C0040").codes).duplicated().to_numpy(),
+        is_repeat(securities.text("C0040").codes),
         "C0040",
         "an asset that no earlier row has",
     )

@@ -1,11 +1,11 @@
 """A FinDatEx Tripartite Template in our own columns."""
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, share
 from capitool.book.currencies import exchange_rate
 from capitool.book.maturity import years_between
+from capitool.coded import Coded, coded_text, first_given
 from capitool.inputs import Inputs
 from capitool.models.solvency.assets import cic
 from capitool.models.solvency.assets.kinds import (
@@ -17,12 +17,11 @@ from capitool.models.solvency.assets.kinds import (
     Underlying,
     is_one_of,
 )
-from capitool.models.solvency.assets.places import first_given
 from capitool.models.solvency.assets.translation import Translation, meaning, name_by_code, says
 from capitool.models.solvency.market.columns import Infrastructure
 from capitool.spelling import listed
 from capitool.tables.declare import TableSpec
-from capitool.tables.table import Table, coded_text
+from capitool.tables.table import Table
 
 _SECURITISATIONS = {
     # Code i is an STS position that the EIB or the EIF guarantees, and bears no stress.
@@ -83,7 +82,7 @@ def _put_types(own: Translation) -> Ints:
     by_category = coded_text(category.codes, [f"XL{code[0]}" for code in category.categories])
     written = source.text("tpt_12")
     is_known = cic.cic_types(written) != BLANK
-    known = pd.Categorical.from_codes(np.where(is_known, written.codes, BLANK), written.categories)
+    known = Coded(np.where(is_known, written.codes, BLANK), written.categories)
     codes = first_given(known, by_category)
     kind = cic.cic_types(codes)
     zone, is_share = source.text("tpt_13"), cic.cic_is(codes, "3")

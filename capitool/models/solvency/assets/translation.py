@@ -1,19 +1,19 @@
 """Rewriting an industry layout in our own columns, so that one calculation serves both."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints
+from capitool.coded import Coded, coded_text, first_given, is_repeat
 from capitool.models.solvency.assets import cic
 from capitool.models.solvency.assets.kinds import DEBT, AssetType, is_one_of
-from capitool.models.solvency.assets.places import first_given
 from capitool.notes import Notes
 from capitool.tables.declare import TableSpec
-from capitool.tables.table import Cells, Table, coded_text
+from capitool.tables.table import Cells, Table
 
 
 @dataclass
@@ -44,14 +44,14 @@ class Translation:
         if where.any():
             self.notes.warn(f"{self.source.spec.name}, {self.table().named(where, noun)}: {text}.")
 
-    def put_ids(self, origin: str, ids: pd.Categorical, unique: bool) -> None:
+    def put_ids(self, origin: str, ids: Coded, unique: bool) -> None:
         """A line with no code is named by its row, and a repeat by its code and its row."""
-        lacking, repeated = ids.codes == BLANK, pd.Series(ids.codes).duplicated().to_numpy()
+        lacking, repeated = ids.codes == BLANK, is_repeat(ids.codes)
         if (renamed := lacking | (repeated & unique)).any():
-            rows = pd.Series(self.source.row_numbers).astype("str")
-            words = pd.Series(ids).astype("str")
-            words = words.where(~renamed, (words + " row " + rows).where(~lacking, "row " + rows))
-            ids = coded_text(np.arange(len(words)), list(words))
+            words, rows = list(ids), self.source.row_numbers.tolist()
+            for at in np.flatnonzero(renamed).tolist():
+                words[at] = f"{words[at] or ''} row {rows[at]}".lstrip()
+            ids = coded_text(np.arange(len(words)), words)
         self.put("id", origin, ids)
 
     def put_durations(self, origin: str, duration: Floats, has_terms: Bools, term: Floats) -> None:
@@ -70,41 +70,41 @@ class Translation:
 def rows_by_code(table: Table, other: Table) -> Ints:
     """Each line's row in `other`: by its id, else by the code that `put_ids` added a row to."""
     ids, rows = table.text("id"), table.rows_in("id", other)
-    repeats = np.flatnonzero(ids.categories.str.contains(" row ", regex=False))
+    repeats = np.flatnonzero(ids.categories.matching(" row "))
     if not len(repeats):
         return rows
-    codes = ids.categories[repeats].str.replace(r" row \d+$", "", regex=True)
+    codes = [re.sub(r" row \d+$", "", text) for text in ids.categories[repeats]]
     theirs = other.text("id")
     row_of = np.full(len(theirs.categories) + 1, BLANK)
     row_of[theirs.codes[theirs.codes != BLANK]] = np.flatnonzero(theirs.codes != BLANK)
     found = np.full(len(ids.categories) + 1, BLANK)
-    found[repeats] = row_of[theirs.categories.get_indexer(codes)]
+    found[repeats] = row_of[theirs.categories.positions(codes)]
     return np.where(rows == BLANK, found[ids.codes], rows)
 
 
-def meaning(texts: pd.Categorical, codes: Mapping[str, int]) -> Ints:
+def meaning(texts: Coded, codes: Mapping[str, int]) -> Ints:
     """What each cell's code stands for: `12`, `12 - Words` and `s2c_MC:x254` are all codes."""
-    bare = texts.categories.str.lower().str.replace(r"^s2c_\w+:|\s+-\s.*|\.0$", "", regex=True)
+    bare = (re.sub(r"^s2c_\w+:|\s+-\s.*|\.0$", "", text.lower()) for text in texts.categories)
     return np.array([*(codes.get(code, BLANK) for code in bare), BLANK], np.int16)[texts.codes]
 
 
-def says(texts: pd.Categorical, *codes: str) -> Bools:
+def says(texts: Coded, *codes: str) -> Bools:
     return meaning(texts, dict.fromkeys(codes, 1)) == 1
 
 
-def name_by_code(codes: pd.Categorical, names: pd.Categorical) -> pd.Categorical:
+def name_by_code(codes: Coded, names: Coded) -> Coded:
     """One name for all the lines with one LEI: the first that is given, or the code itself."""
-    is_code = np.append(codes.categories.str.len() > 4, False)[codes.codes]
-    codes = pd.Categorical.from_codes(np.where(is_code, codes.codes, BLANK), codes.categories)
+    is_code = np.append(codes.categories.matching("(?s).{5}"), False)[codes.codes]
+    codes = Coded(np.where(is_code, codes.codes, BLANK), codes.categories)
     both = np.flatnonzero(is_code & (names.codes != BLANK))[::-1]
     first = np.full(len(codes.categories) + 1, BLANK)
     first[codes.codes[both]] = names.codes[both]
-    named = coded_text(first[codes.codes], list(names.categories))
+    named = coded_text(first[codes.codes], names.categories)
     return first_given(first_given(named, names), codes)
 
 
 def _filled(values: Any) -> Bools:
-    if isinstance(values, pd.Categorical):
+    if isinstance(values, Coded):
         return values.codes != BLANK
     if values.dtype.kind == "b":
         return values

@@ -3,9 +3,9 @@
 import math
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Floats
+from capitool.coded import is_repeat
 from capitool.inputs import Inputs
 from capitool.models.solvency.amounts import or_zero, restated
 from capitool.models.solvency.catastrophe.declare import BENEFITS, CARE_COSTS, HealthPeril
@@ -34,10 +34,10 @@ def prepare_health_catastrophe(inputs: Inputs, rules: RuleSet, given: Given) -> 
         return None
     peril, country = table.codes("peril"), table.text("country")
     is_mass, is_pandemic = peril == HealthPeril.MASS_ACCIDENT, peril == HealthPeril.PANDEMIC
-    repeated = pd.DataFrame({"peril": peril, "country": country}).duplicated().to_numpy()
+    repeated = is_repeat(country.codes * (len(HealthPeril) + 1) + peril)
     table.fault(repeated, "country", "one row for each peril and country")
     table.fault(
-        is_mass & ~country.isin(list(rules["catastrophe.mass_accident"].values)),
+        is_mass & ~country.among(rules["catastrophe.mass_accident"].values),
         "country",
         "the ISO code of a country of Annex XVI, as no other has a mass accident charge",
     )

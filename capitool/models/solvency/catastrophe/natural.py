@@ -34,7 +34,7 @@ def natural_risk(
         if country not in factors:
             notes.warn(f"{rules.name} has no {peril.label} charge in {country}.")
             continue
-        rows = of_peril if table is None else of_peril & (table.text("country") == country)
+        rows = of_peril if table is None else of_peril & table.text("country").among([country])
         if table is None or not table.given("loss")[rows].any():
             factors.rely(country)
         scenarios.append(_worse_sequence(peril, country, losses[country], table, rows, rule))

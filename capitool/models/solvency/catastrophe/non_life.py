@@ -1,13 +1,13 @@
 """Non-life catastrophe risk: checking its tables, and gathering its perils (Art. 119)."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools
 from capitool.book.currencies import exchange_rate
+from capitool.coded import is_repeat
 from capitool.inputs import Inputs
 from capitool.models.solvency.amounts import restated
 from capitool.models.solvency.catastrophe import man_made
@@ -59,7 +59,7 @@ def prepare_catastrophe(inputs: Inputs, rules: RuleSet, given: Given) -> Exposed
         europe = rules["catastrophe.europe"]["countries"]
         source.fault(
             np.isin(source.codes("peril"), _NATURAL)
-            & ~(source.text("country").isin(europe) | source.text("country").isna()),
+            & ~(source.text("country").among(europe) | (source.text("country").codes == BLANK)),
             "country",
             "the ISO code of a country of Annex XIII, with a microstate under its neighbour's; "
             "elsewhere, a blank country and the premium",
@@ -141,19 +141,18 @@ def _check_rows(table: Table, zones: Table | None, rules: RuleSet) -> None:
 
     country = np.where(in_europe, table.text("country").codes, BLANK).astype(int)
     scenario = (country + 1) * len(Peril) + peril
-    repeated = in_europe & pd.Series(scenario).duplicated().to_numpy()
+    repeated = in_europe & is_repeat(scenario)
     table.fault(repeated, "country", "one row for each peril and country")
     check_cover(table, np.where(is_largest, -2 - np.arange(len(table)), scenario))
     _check_one_source(table, in_europe, zones)
 
 
 def _check_one_source(table: Table, in_europe: Bools, zones: Table | None) -> None:
-    def pairs(source: Table) -> pd.MultiIndex:
-        return pd.MultiIndex.from_arrays([source.codes("peril"), source.text("country")])
+    def pairs(source: Table) -> Iterator[tuple[int, str | None]]:
+        return zip(source.codes("peril").tolist(), source.text("country"), strict=True)
 
-    is_zoned = (
-        np.zeros(len(table), dtype=bool) if zones is None else pairs(table).isin(pairs(zones))
-    )
+    zoned = set() if zones is None else set(pairs(zones))
+    is_zoned = np.array([pair in zoned for pair in pairs(table)])
     has_loss, has_sum = table.given("loss"), table.given("weighted_sum_insured")
     table.require(
         in_europe & ~has_sum & ~is_zoned,

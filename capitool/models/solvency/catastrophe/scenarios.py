@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import Bools, Floats, Ints, share
+from capitool.coded import is_repeat
 from capitool.models.solvency.amounts import in_words, money, or_zero
 from capitool.models.solvency.catastrophe.declare import COVER_COLUMNS
 from capitool.result import Field, ResultTable, Step, Unit
@@ -50,10 +50,10 @@ def check_cover(table: Table, scenario: Ints) -> None:
     table.require(table.given("reinstatement_premium"), "reinstatements", "as they have a premium")
     has_terms = table.given("ceded_share") | table.given("retention")
     table.fault(has_terms & table.given("net_loss"), "net_loss", "the terms or this, not both")
-    is_repeat = np.zeros(len(table), dtype=bool)
-    is_repeat[has_cover(table)] = pd.Series(scenario[has_cover(table)]).duplicated()
+    repeated = np.zeros(len(table), dtype=bool)
+    repeated[has_cover(table)] = is_repeat(scenario[has_cover(table)])
     for name in ("ceded_share", "retention", "net_loss"):
-        table.fault(is_repeat & table.given(name), name, "reinsurance on one row of a scenario")
+        table.fault(repeated & table.given(name), name, "reinsurance on one row of a scenario")
 
 
 def net_losses(table: Table, rows: Ints, events: Floats, claims: float = 1) -> Floats:

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, sum_by
+from capitool.coded import is_repeat
 from capitool.inputs import Inputs
 from capitool.models.solvency.amounts import or_zero
 from capitool.models.solvency.catastrophe.declare import NaturalPeril
@@ -37,10 +37,11 @@ def zoned_losses(
         )
         return {}
     perils, countries = table.codes("peril"), table.text("country")
-    pairs = pd.DataFrame({"peril": perils, "country": countries}).dropna().drop_duplicates()
+    is_first = ~is_repeat(countries.codes * (len(NaturalPeril) + 1) + perils)
     losses = {}
-    for code, country in pairs[pairs["peril"] != BLANK].to_numpy():
-        peril, rows = NaturalPeril(code), (perils == code) & (countries == country)
+    for row in np.flatnonzero(is_first & (perils != BLANK) & (countries.codes != BLANK)):
+        peril, country = NaturalPeril(perils[row]), countries[row]
+        rows = (perils == peril) & (countries.codes == countries.codes[row])
         losses[peril, country] = Specified(0.0, cells_of(table, rows, "sum_insured"))
         if country not in rules[f"catastrophe.{peril.label}.factor"]:
             continue

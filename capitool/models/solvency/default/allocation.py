@@ -4,9 +4,9 @@ A name keeps its probability of default throughout, which is exact where it has 
 """
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Floats, Ints, share, sum_by
+from capitool.coded import numbered
 from capitool.models.solvency.default import variance
 from capitool.models.solvency.default.charge import TYPE1, TYPE2, DefaultRisk
 from capitool.models.solvency.default.declare import Exposure
@@ -34,20 +34,31 @@ def type1_without(risk: DefaultRisk, owner: Ints, owners: int, rule: Provision) 
     """The type 1 charge with each owner's exposures gone. BLANK owns those that stay."""
     names, owner = risk.names, owner[risk.is_type1]
     loss = risk.losses.loss_given_default[risk.is_type1]
-    held = pd.DataFrame({"owner": owner, "name": names.of_exposure, "gone": loss})[owner != BLANK]
-    held = held.groupby(["owner", "name"], as_index=False).sum()
-    whose, name, gone = (held[column].to_numpy() for column in ("owner", "name", "gone"))
+    is_owned, count = owner != BLANK, max(len(names.loss), 1)
+    pair, keys = numbered((owner * count + names.of_exposure)[is_owned])
+    (whose, name), gone = np.divmod(keys, count), sum_by(pair, loss[is_owned], len(keys))
 
     # The variance is a quadratic form in the names' losses: expand it round what is taken out.
     inter = variance.inter_sums(names.loss, names.probability, rule)[name]
     intra = variance.intra_factor(names.probability, rule)[name]
     change = sum_by(whose, gone * (intra * (gone - 2 * names.loss[name]) - 2 * inter), owners)
-    held["level"] = names.probability[name]
-    levels = held.groupby(["owner", "level"], as_index=False)["gone"].sum()
-    pairs = {key: x.to_numpy() for key, x in levels.merge(levels, on="owner").items()}
-    between = variance.inter_factor(pairs["level_x"], pairs["level_y"], rule)
-    change += sum_by(pairs["owner"], between * pairs["gone_x"] * pairs["gone_y"], owners)
+    change += _between_levels(whose, names.probability[name], gone, owners, rule)
 
     before = variance.variance_parts(names.loss, names.probability, rule).sum()
     total = np.maximum(names.loss.sum() - sum_by(whose, gone, owners), 0.0)
     return variance.type1_charge(np.sqrt(np.maximum(before + change, 0.0)), total, rule)
+
+
+def _between_levels(
+    whose: Ints, probability: Floats, gone: Floats, owners: int, rule: Provision
+) -> Floats:
+    """By owner, V_inter of its own losses: a sum over the pairs of its levels of probability."""
+    levels, level = np.unique(probability, return_inverse=True)
+    keys, entry = np.unique(whose * len(levels) + level, return_inverse=True)
+    (whose, level), loss = np.divmod(keys, max(len(levels), 1)), sum_by(entry, gone, len(keys))
+    # An owner's entries stand together, so each is paired with the run that it stands in.
+    sizes = np.bincount(whose)[whose]
+    left = np.repeat(np.arange(len(keys)), sizes)
+    right = np.arange(len(left)) + (np.searchsorted(whose, whose) - (sizes.cumsum() - sizes))[left]
+    between = variance.inter_factor(levels[level[left]], levels[level[right]], rule)
+    return sum_by(whose[left], between * loss[left] * loss[right], owners)

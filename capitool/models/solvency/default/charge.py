@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, share, sum_by
+from capitool.coded import coded_text
 from capitool.inputs import Inputs
 from capitool.models.solvency.amounts import money, restated
 from capitool.models.solvency.default.declare import Exposure
@@ -146,9 +146,8 @@ def _name_numbers(exposures: Exposures) -> Ints:
     """`Banco Sur` in one table and `BANCO SUR` in another are one name."""
     # Names do not matter in type 2, which may be a whole book of mortgages.
     numbers, rows = np.full(len(exposures), BLANK), ~exposures.of(*_ALWAYS_TYPE2)
-    codes, spellings = pd.factorize(exposures.name[rows])
-    folded = np.array([fold(name) or name for name in spellings], dtype=object)
-    numbers[rows] = np.append(pd.factorize(folded)[0], BLANK)[codes]
+    spelt = coded_text(np.arange(rows.sum()), exposures.name[rows])
+    numbers[rows] = coded_text(spelt.codes, (fold(x) or x for x in spelt.categories)).codes
     return numbers
 
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, fields
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, share
+from capitool.coded import first_given
 from capitool.inputs import Inputs
 from capitool.models.solvency.amounts import or_zero
 from capitool.models.solvency.assets.ratings import rating_steps, written_steps
@@ -64,13 +64,13 @@ class Exposures:
 def from_table(table: Table, inputs: Inputs, rules: RuleSet) -> Exposures:
     _check(table, rules)
     ids = np.asarray(table.text("id"), dtype=object)
-    names = np.asarray(table.text("counterparty"), dtype=object)
+    names = np.asarray(first_given(table.text("counterparty"), table.text("id")), dtype=object)
     rated, written = rating_steps(table.text("rating"), rules), written_steps(table.text("cqs"))
     both = (rated != BLANK) & (written != BLANK)
     table.fault(both & (rated != written), "cqs", lambda row: f"{rated[row]}, as the rating gives")
     return Exposures(
         ids,
-        np.where(pd.isna(names), ids, names),
+        names,
         table.codes("type"),
         table.numbers("value"),
         np.where(written == BLANK, rated, written),

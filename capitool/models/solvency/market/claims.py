@@ -37,8 +37,8 @@ def handover_of(market: Market | None, node: Node, down: bool) -> Handover:
     is_credit = book.kind[rows] == AssetType.CREDIT_DERIVATIVE
     is_deemed = is_one_of(issuers.kind[rows], IssuerType.BANK, IssuerType.EQUIVALENT_INSURER)
     claims = Claims(
-        positions.text("id")[rows].remove_unused_categories(),
-        issuers.name[rows].remove_unused_categories(),
+        positions.text("id")[rows].compacted(),
+        issuers.name[rows].compacted(),
         kind,
         (book.value * book.borne)[rows],
         np.where(is_credit, issuers.entity_step[rows], issuers.step[rows]),

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, share, sum_by
+from capitool.coded import numbered
 from capitool.models.solvency.assets import kinds
 from capitool.models.solvency.assets.book import Book
 from capitool.models.solvency.assets.kinds import AssetType, IssuerType
@@ -116,7 +116,7 @@ class Concentration:
         held = sum_by(owner[self.rows] + 1, self.values, owners + 1)[1:]
         assets = np.maximum(self.assets - held, 0.0)
         is_owned = owner[self.members] != BLANK
-        pair, keys = pd.factorize((owner[self.members] * len(self.kind) + self.name)[is_owned])
+        pair, keys = numbered((owner[self.members] * len(self.kind) + self.name)[is_owned])
         whose, name = np.divmod(keys, len(self.kind))
         gone = np.stack([sum_by(pair, row[is_owned], len(keys)) for row in self.features])
         after = Names.of(self.sums[:, name] - gone, self.kind[name], self.rules)

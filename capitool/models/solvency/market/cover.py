@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, sum_by
 from capitool.book.currencies import currencies_of
@@ -11,11 +10,12 @@ from capitool.book.guarantee_columns import Basis, Instrument
 from capitool.book.guarantees import Guarantees
 from capitool.book.guarantors import GuarantorType
 from capitool.book.maturity import years_left
+from capitool.coded import Coded, coded_text, first_given
 from capitool.inputs import Inputs
-from capitool.models.solvency.assets.places import among, countries_named, first_given, places_of
+from capitool.models.solvency.assets.places import countries_named, places_of
 from capitool.rules.ruleset import RuleSet
 from capitool.tables.declare import Choice
-from capitool.tables.table import Table, coded_text
+from capitool.tables.table import Table
 
 _CREDIT_COVER = (
     Instrument.PARTIAL_CREDIT,
@@ -73,7 +73,7 @@ class Cover:
     exempt_share: Floats
 
     @property
-    def reasons(self) -> pd.Categorical:
+    def reasons(self) -> Coded:
         return coded_text(self.earns, REASONS)
 
 
@@ -150,7 +150,7 @@ def _guarantor_tests(
         inputs.notes.assume("A public guarantor with no guarantor_country is the borrower's own.")
     country = first_given(country, book.text("country")[row])
     is_own = places.in_own_currency(country, currencies_of(book, inputs)[row])
-    if (is_favoured := is_unplaced & is_own & among(country, places.eea)).any():
+    if (is_favoured := is_unplaced & is_own & country.among(places.eea)).any():
         assumed = np.bincount(row[is_favoured], minlength=len(book)) > 0
         inputs.notes.warn(
             f"The public guarantor of {book.named(assumed, 'exposure')} is taken to be of the "
@@ -159,6 +159,6 @@ def _guarantor_tests(
         )
     return is_regional & ~each.terms.flags("guarantor_listed"), {
         Earns.GUARANTOR: ~is_public & ~np.isin(each.guarantor_type, EXEMPT_BODIES),
-        Earns.THIRD_COUNTRY: is_public & ~among(country, places.eea),
+        Earns.THIRD_COUNTRY: is_public & ~country.among(places.eea),
         Earns.FOREIGN_CURRENCY: is_public & ~is_own,
     }

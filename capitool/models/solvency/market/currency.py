@@ -7,7 +7,6 @@ import numpy as np
 from capitool.arrays import Bools, Floats, share, sum_by
 from capitool.models.solvency.assets.book import Book
 from capitool.models.solvency.assets.kinds import Underlying
-from capitool.models.solvency.assets.places import among
 from capitool.models.solvency.market.scenarios import Scenarios
 from capitool.rules.ruleset import RuleSet
 
@@ -37,7 +36,7 @@ def currency_shock(currency: str, home: str, rules: RuleSet, is_held: bool = Tru
 
 
 def is_foreign(book: Book, home: str) -> Bools:
-    return ~among(book.sheet.currency, [home]) & (book.borne > 0)
+    return ~book.sheet.currency.among([home]) & (book.borne > 0)
 
 
 def currency_risk(book: Book, home: str) -> Currency:

@@ -3,14 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints
+from capitool.coded import Coded, coded_text
 from capitool.models.solvency.market.columns import Infrastructure
 from capitool.models.solvency.market.spread_tables import floored, has_row, table_stress
 from capitool.rules.ruleset import Provision, RuleSet
 from capitool.tables.declare import Choice
-from capitool.tables.table import coded_text
 
 
 class Treatment(Choice):
@@ -128,7 +127,7 @@ def treatment_words(rules: RuleSet) -> list[str]:
     ]
 
 
-def treatment_labels(tabled: Tabled, rules: RuleSet) -> pd.Categorical:
+def treatment_labels(tabled: Tabled, rules: RuleSet) -> Coded:
     return coded_text(tabled.treatment, treatment_words(rules))
 
 

@@ -9,7 +9,7 @@ from capitool.inputs import Inputs
 from capitool.models.solvency.assets import kinds
 from capitool.models.solvency.assets.book import Book
 from capitool.models.solvency.assets.kinds import AssetType, Underlying
-from capitool.models.solvency.assets.places import among, places_of
+from capitool.models.solvency.assets.places import places_of
 from capitool.models.solvency.market.columns import Infrastructure
 from capitool.models.solvency.market.equity import (
     Bucket,
@@ -146,7 +146,7 @@ def _reliefs(book: Book, is_equity: Bools) -> Ints:
     if is_long_term.any():
         places, country = places_of(book.rules), positions.text("country")
         oecd_too = book.rules["market.equity.long_term"].flag("oecd_too")
-        is_inside = among(country, places.eea_or_oecd if oecd_too else places.eea)
+        is_inside = country.among(places.eea_or_oecd if oecd_too else places.eea)
         if (doubtful := is_long_term & ~is_inside & (country.codes != BLANK)).any():
             book.notes.warn(
                 "Counted as long-term equity, as declared, though from outside the EEA"

@@ -10,7 +10,6 @@ from capitool.inputs import Inputs
 from capitool.models.solvency.assets import kinds
 from capitool.models.solvency.assets.book import Book
 from capitool.models.solvency.assets.kinds import AssetType, Underlying
-from capitool.models.solvency.assets.places import among
 from capitool.models.solvency.curves.build import Curves
 from capitool.models.solvency.curves.curve import Curve, Scenario
 from capitool.models.solvency.market.payments import Stream, bond_streams, given_stream
@@ -71,7 +70,7 @@ def check_curves(book: Book, method: Ints, curves: Curves) -> None:
     currency = book.sheet.currency
     needs_curve = (method > Method.YOUR_VALUATION) | book.sheet.has_flows
     book.positions.fault(
-        needs_curve & ~among(currency, curves.currencies),
+        needs_curve & ~currency.among(curves.currencies),
         "currency",
         "a currency that table curves has rates for",
     )

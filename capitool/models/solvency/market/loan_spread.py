@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats
 from capitool.book.currencies import currencies_of
 from capitool.book.guarantees import Guarantees
+from capitool.coded import Coded
 from capitool.inputs import Inputs
-from capitool.models.solvency.assets.places import among, places_of
+from capitool.models.solvency.assets.places import places_of
 from capitool.models.solvency.assets.ratings import rating_steps
 from capitool.models.solvency.market import debt
 from capitool.models.solvency.market.cover import Earns, assess_cover
@@ -23,9 +23,9 @@ class LoanSpread:
     # By loan: the share of its value lost, NaN with no duration; and its table without cover.
     without: Floats
     with_cover: Floats
-    rule: pd.Categorical
+    rule: Coded
     # By guarantee: what it earns or why nothing, and the share that it frees of any stress.
-    reason: pd.Categorical
+    reason: Coded
     relief: Floats
 
 
@@ -47,7 +47,7 @@ def loan_spread(
         places, country = places_of(rules), loans.text("country")
         at_home = government & places.in_own_currency(country, currencies_of(loans, inputs))
         tabled = tabled.but(at_home & (step != BLANK), Treatment.SOVEREIGN)
-        tabled = tabled.but(at_home & among(country, places.eea), Treatment.EXEMPT)
+        tabled = tabled.but(at_home & country.among(places.eea), Treatment.EXEMPT)
     if exempt is not None:
         tabled = tabled.but(exempt, Treatment.EXEMPT)
     tabled = debt.as_infrastructure(tabled, loans.codes("infrastructure"), rules)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, sum_by
+from capitool.coded import numbered
 from capitool.models.solvency.assets.book import Book
 
 
@@ -84,7 +84,7 @@ class Scenarios:
         if not (is_owned := owner != BLANK).all():
             owner, group, losses = owner[is_owned], group[is_owned], losses[:, is_owned]
         if not (np.diff(owner) > 0).all():
-            pair, keys = pd.factorize(owner * self.groups + group)
+            pair, keys = numbered(owner * self.groups + group)
             owner, group = np.divmod(keys, self.groups)
             losses = np.stack([sum_by(pair, loss, len(keys)) for loss in losses])
         gross, net = (np.maximum(x[:, group] - losses, 0) for x in (self.totals, self.net_totals))

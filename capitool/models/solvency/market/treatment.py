@@ -8,7 +8,6 @@ from capitool.arrays import BLANK, Bools, Ints
 from capitool.models.solvency.assets import kinds
 from capitool.models.solvency.assets.book import Book
 from capitool.models.solvency.assets.kinds import AssetType, IssuerType, Securitisation, is_one_of
-from capitool.models.solvency.assets.places import among
 from capitool.models.solvency.assets.ratings import rating_steps, written_steps
 from capitool.models.solvency.market import debt
 from capitool.models.solvency.market.cover import Earns
@@ -118,7 +117,7 @@ def _securitisations(book: Book, tabled: Tabled, here: Bools) -> Tabled:
             pointer.rely(where=is_unrated)
             tabled = tabled.but(is_unrated, Treatment[pointer["table"].upper()], pointer["step"])
     guarantors = rules["market.spread.guarantee"]["securitisation_guarantors"]
-    is_guaranteed = (book.issuers.earns == Earns.FULL) & among(
-        positions.text("guarantor"), guarantors
+    is_guaranteed = (book.issuers.earns == Earns.FULL) & positions.text("guarantor").among(
+        guarantors
     )
     return tabled.but(of_class("may_be_guaranteed") & is_guaranteed, Treatment.EXEMPT)

@@ -3,15 +3,14 @@
 from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK
+from capitool.coded import Words, coded_text
 from capitool.models.solvency.allocation import Allocation
 from capitool.models.solvency.assets import kinds
 from capitool.models.solvency.market.module import Market
 from capitool.models.solvency.tree import Node, weights
 from capitool.result import Field, Movement, ResultTable, Unit
-from capitool.tables.table import coded_text
 
 MOVEMENT = Movement("contributions", "capital", "value", ("type", "cqs", "duration"), "The SCR")
 
@@ -20,20 +19,19 @@ def contributions_table(
     root: Node, market: Market | None, allocation: Allocation | None
 ) -> ResultTable:
     rest = _rest(root, market, allocation)
-    ids: pd.Index = pd.Index([], dtype="str")
+    ids = Words.of([])
     kind = np.empty(0, dtype=np.int8)
     value = step = duration = parts = np.empty(0)
     if market is not None and allocation is not None:
         book, positions = market.book, market.book.positions
         rows = np.flatnonzero(~positions.from_table("lookthrough"))
         if (assets := book.sheet.assets) is not None:
-            ids = assets.text("id").categories.take(assets.text("id").codes)
+            ids = assets.text("id").words()
         others = [positions.id_of(row) for row in rows[len(ids) :].tolist()]
-        ids, kind = ids.append(pd.Index(others, dtype="str")), book.kind[rows]
+        ids, kind = ids + others, book.kind[rows]
         value, duration = positions.by_holder(book.value), market.spread.duration[rows]
         step = np.where(book.issuers.step[rows] == BLANK, np.nan, book.issuers.step[rows])
         parts = np.nan_to_num(allocation.scr_contribution)
-    ids = ids.append(pd.Index(list(rest), dtype="str"))
     types = [*kinds.TYPE_LABELS, "module"]
     kind, blanks = np.append(kind, [len(types) - 1] * len(rest)), np.full(len(rest), np.nan)
     parts = np.append(parts, list(rest.values()))
@@ -41,7 +39,7 @@ def contributions_table(
         MOVEMENT.table,
         "The SCR by position and module",
         [
-            Field("id", "Position or node", ids.array, Unit.TEXT),
+            Field("id", "Position or node", ids + rest, Unit.TEXT),
             Field("type", "Type", coded_text(kind.astype(np.intp), types), Unit.TEXT),
             Field("value", "Value to own funds", np.append(value, blanks), Unit.MONEY),
             Field("cqs", "Credit quality step", np.append(step, blanks), Unit.COUNT),

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK
+from capitool.coded import Coded
 from capitool.models.solvency.allocation import Allocation
 from capitool.models.solvency.assets import kinds
 from capitool.models.solvency.market.columns import Infrastructure
@@ -30,7 +30,7 @@ _METHODS = {
 
 
 def explain_position(
-    market: Market, allocation: Allocation, rule: pd.Categorical, key: str
+    market: Market, allocation: Allocation, rule: Coded, key: str
 ) -> list[Step] | None:
     positions = market.book.positions
     start = 0
@@ -44,7 +44,7 @@ def explain_position(
     return None
 
 
-def _steps(market: Market, allocation: Allocation, rule: pd.Categorical, at: int) -> Iterator[Step]:
+def _steps(market: Market, allocation: Allocation, rule: Coded, at: int) -> Iterator[Step]:
     book, positions = market.book, market.book.positions
     holder = int(positions.holder[at])
     is_line = bool(positions.from_table("lookthrough")[at])
@@ -100,7 +100,7 @@ def _cell(market: Market, at: int, *names: str, otherwise: str = "") -> str:
     return str(positions.place_of(at, given[0])) if given else otherwise
 
 
-def _lines(market: Market, rule: pd.Categorical, holder: int) -> Iterator[Step]:
+def _lines(market: Market, rule: Coded, holder: int) -> Iterator[Step]:
     positions = market.book.positions
     rows = np.flatnonzero(positions.holder == holder)
     losses = {

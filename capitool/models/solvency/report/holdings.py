@@ -1,9 +1,9 @@
 """The result tables with a row per asset, per fund line and per liability."""
 
 import numpy as np
-import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, share
+from capitool.coded import Coded, coded_text
 from capitool.models.solvency.allocation import Allocation
 from capitool.models.solvency.assets import kinds
 from capitool.models.solvency.assets.kinds import AssetType, Underlying
@@ -13,12 +13,11 @@ from capitool.models.solvency.market.equity_risk import Relief, is_property
 from capitool.models.solvency.market.module import Market
 from capitool.models.solvency.nodes import LABELS
 from capitool.result import Field, ResultTable, Unit
-from capitool.tables.table import coded_text
 
 _CLAIMS = (AssetType.CASH, AssetType.CEDANT_DEPOSIT, AssetType.MORTGAGE, AssetType.RECEIVABLE)
 
 
-def assets_table(market: Market, allocation: Allocation, rule: pd.Categorical) -> ResultTable:
+def assets_table(market: Market, allocation: Allocation, rule: Coded) -> ResultTable:
     book, assets = market.book, market.book.sheet.assets
     assert assets is not None
     own, positions = slice(len(assets)), book.positions
@@ -51,7 +50,7 @@ def assets_table(market: Market, allocation: Allocation, rule: pd.Categorical) -
     )
 
 
-def lookthrough_table(market: Market, rule: pd.Categorical) -> ResultTable | None:
+def lookthrough_table(market: Market, rule: Coded) -> ResultTable | None:
     book, positions = market.book, market.book.positions
     rows = np.flatnonzero(positions.from_table("lookthrough"))
     if not len(rows) or book.sheet.assets is None:
@@ -130,7 +129,7 @@ def _allocated(allocation: Allocation, rows: Ints | slice) -> list[Field]:
     ]
 
 
-def rules_applied(market: Market) -> pd.Categorical:
+def rules_applied(market: Market) -> Coded:
     """Each position's treatment in words. A later entry overrides an earlier one."""
     book, rules, equity = market.book, market.book.rules, market.equity
     words = treatment_words(rules)

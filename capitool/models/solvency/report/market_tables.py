@@ -3,6 +3,7 @@
 import numpy as np
 
 from capitool.arrays import BLANK, Ints
+from capitool.coded import coded_text
 from capitool.models.solvency.market.columns import Direction, Infrastructure
 from capitool.models.solvency.market.concentration import NameClass
 from capitool.models.solvency.market.cover import REASONS
@@ -10,7 +11,7 @@ from capitool.models.solvency.market.module import Market
 from capitool.models.solvency.market.savings import Savings
 from capitool.models.solvency.market.scenarios import Scenarios
 from capitool.result import Field, ResultTable, Unit
-from capitool.tables.table import choice_labels, coded_text
+from capitool.tables.table import choice_labels
 
 
 def market_tables(market: Market) -> list[ResultTable]:
