@@ -5,13 +5,12 @@ This module imports nothing heavy, so that `--help` is quick. A command's packag
 `command.calculate`.
 """
 
-from dataclasses import dataclass
-
 from capitool.faults import UsageError
+from capitool.frozen import frozen
 from capitool.spelling import did_you_mean
 
 
-@dataclass(frozen=True)
+@frozen
 class Shortcut:
     """A setting of one command that is also a command-line option."""
 
@@ -23,7 +22,7 @@ class Shortcut:
     option_only: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class Command:
     name: str
     package: str

@@ -1,9 +1,9 @@
 """Everything that a model is given: tables, settings, rule sets, and somewhere to report."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 from capitool.faults import Faults
+from capitool.frozen import frozen
 from capitool.notes import Notes
 from capitool.progress import Progress
 from capitool.rules.library import RuleLibrary
@@ -12,7 +12,7 @@ from capitool.tables.settings import Settings
 from capitool.tables.table import Table
 
 
-@dataclass(frozen=True)
+@frozen
 class Inputs:
     """A model's `prepare` gets these even when cells are faulty, so that it can add its own
     faults to the same list. A faulty cell reads as a blank but counts as `given`.

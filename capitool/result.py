@@ -13,6 +13,7 @@ import numpy as np
 from capitool.arrays import Floats
 from capitool.coded import Coded, Words
 from capitool.faults import UsageError
+from capitool.frozen import frozen
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,7 +36,7 @@ class Unit(Enum):
     TEXT = "text"
 
 
-@dataclass(frozen=True)
+@frozen
 class Figure:
     """One entry of the summary. None means not available, never zero."""
 
@@ -60,7 +61,7 @@ class Figure:
         return ".".join(self.path)
 
 
-@dataclass(frozen=True)
+@frozen
 class Field:
     """One column of a result table. NaN or None is a blank."""
 
@@ -77,7 +78,7 @@ class Field:
     adds_up: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class ResultTable:
     # The key in JSON, and the name of the sheet and CSV file: at most 28 characters.
     name: str
@@ -121,7 +122,7 @@ class ChartKind(Enum):
     FAN = "fan"
 
 
-@dataclass(frozen=True)
+@frozen
 class Series:
     name: str
     values: Sequence[float] | Floats
@@ -129,7 +130,7 @@ class Series:
     points: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class Chart:
     """A chart as data. The first two go on the first page."""
 
@@ -148,7 +149,7 @@ class Chart:
     logarithmic: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class CorrelationSum:
     """sqrt(x'Cx), which the workbook lays out as a live formula."""
 
@@ -171,7 +172,7 @@ class Step:
     source: str = ""
 
 
-@dataclass(frozen=True)
+@frozen
 class Movement:
     """How `diff` splits the change in a figure between two results."""
 
@@ -186,7 +187,7 @@ class Movement:
     label: str = ""
 
 
-@dataclass(frozen=True)
+@frozen
 class Findings:
     """What a model returns."""
 

@@ -1,7 +1,7 @@
 """One way through for every command: read, check, calculate, record."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any, Protocol, cast
@@ -11,6 +11,7 @@ import numpy as np
 from capitool.book.currencies import heed_stated_currencies
 from capitool.commands import COMMANDS, OPTION_ONLY, Command
 from capitool.faults import CapitoolError, Faults, Place, UsageError
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.notes import Notes
 from capitool.reports.output import write
@@ -39,7 +40,7 @@ class Model(Protocol):
         """Work out the figures. It is only ever called on faultless input."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Request:
     command: Command
     source: Source | None
@@ -48,7 +49,7 @@ class Request:
     explain: Sequence[str] = ()
 
 
-@dataclass(frozen=True)
+@frozen
 class Checked:
     """Input that has no fault, ready to calculate."""
 

@@ -3,18 +3,18 @@
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from capitool.faults import FileError
+from capitool.frozen import frozen
 from capitool.result import Movement, Scalar, Unit
 from capitool.version import FORMAT_VERSION
 
 _RUN = {"version": str, "rule_hashes": dict, "settings": dict, "inputs": list}
 
 
-@dataclass(frozen=True)
+@frozen
 class StoredResult:
     path: Path
     sha256: str

@@ -1,7 +1,7 @@
 """A book's guarantees as one list, whether they stand on the loans' rows or in their own table."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from capitool.book.guarantors import IMPLIED_TYPE
 from capitool.book.maturity import years_left
 from capitool.coded import Coded, coded_text
 from capitool.faults import Place
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.spelling import counted, listed
 from capitool.tables.table import Table
@@ -21,7 +22,7 @@ from capitool.tables.table import Table
 _WHOLE_LOAN = (Instrument.B_LOAN, Instrument.CO_FINANCING)
 
 
-@dataclass(frozen=True)
+@frozen
 class Terms:
     """The columns of some rows of several tables, read as one."""
 
@@ -77,7 +78,7 @@ class Terms:
                 yield table, here
 
 
-@dataclass(frozen=True)
+@frozen
 class Guarantees:
     """One entry per guarantee, in the order in which they pay. `terms` has the other columns."""
 

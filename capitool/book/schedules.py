@@ -1,12 +1,11 @@
 """How loans are repaid: by a standard pattern, or by the `schedules` table."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, sum_by
 from capitool.book.currencies import restate, restate_as_parent
 from capitool.book.maturity import years_left
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.tables.declare import Choice, Column, Kind, TableSpec
 from capitool.tables.table import Table
@@ -72,7 +71,7 @@ SCHEDULES = TableSpec(
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class Payments:
     """Payments per unit of a loan's balance today, sorted by loan and then by time."""
 

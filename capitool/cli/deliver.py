@@ -2,11 +2,11 @@
 
 import sys
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from capitool.cli.console import printing, progress_bar, send, tell, warn
 from capitool.cli.fail_if import EXIT_STATUS, Threshold, parse_threshold
+from capitool.frozen import frozen
 from capitool.progress import silent
 from capitool.reports.json_file import summary_json
 from capitool.reports.output import check_output, write
@@ -14,7 +14,7 @@ from capitool.result import Result
 from capitool.stored import flattened
 
 
-@dataclass(frozen=True)
+@frozen
 class Delivery:
     outputs: Sequence[str]
     as_json: bool

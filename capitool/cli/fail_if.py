@@ -3,11 +3,11 @@
 import operator
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
 from capitool.faults import UsageError
+from capitool.frozen import frozen
 from capitool.spelling import did_you_mean
 
 EXIT_STATUS = 5
@@ -26,7 +26,7 @@ _NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,3})?)(%?)", re.IGN
 _FLAGS = {"true": True, "yes": True, "false": False, "no": False}
 
 
-@dataclass(frozen=True)
+@frozen
 class Threshold:
     key: str
     sign: str

@@ -19,6 +19,8 @@ from capitool.commands import COMMANDS
 from capitool.faults import CapitoolError
 from capitool.version import __version__
 
+_LARGEST_KEPT_BLOCK = 16 << 20
+
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -48,12 +50,29 @@ def app() -> None:
 
 def run_process() -> None:
     """The entry point. The process is ours, so we may tune what a library call may not."""
-    # Collecting while the libraries load, and again on leaving, costs a third of a short run.
+    # Collecting while the libraries load costs a third of a short run.
     gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
     # The simulations bring their own threads; OpenBLAS's would only spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    main()
+    # Once it has freed a block this large, glibc keeps smaller ones for the next array. Else it
+    # hands each back to the system, and every page faults again.
+    bytes(_LARGEST_KEPT_BLOCK)
+    status: list[int] = []
+    atexit.register(_leave, status)
+    try:
+        main()
+    except SystemExit as stop:
+        if isinstance(stop.code, int):
+            status.append(stop.code)
+        raise
+
+
+def _leave(status: list[int]) -> None:
+    """After the libraries' own exit handlers: to take every module apart would only cost time."""
+    if status:
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            stream.flush()
+        os._exit(status[0])
 
 
 def main() -> None:

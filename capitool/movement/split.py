@@ -1,12 +1,13 @@
 """Splitting each row's change into causes that add up to it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from capitool.arrays import Bools, Floats, share
 from capitool.faults import FileError
+from capitool.frozen import frozen
 from capitool.result import Movement, Scalar
 from capitool.stored import StoredResult
 
@@ -19,7 +20,7 @@ CAUSES = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Split:
     """One entry per id of either result."""
 

@@ -2,11 +2,12 @@
 
 import textwrap
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from capitool.arrays import Floats
+from capitool.frozen import frozen
 from capitool.reports.display import unit_sign
 from capitool.result import Chart, ChartKind, Unit
 from capitool.spelling import one_line
@@ -20,7 +21,7 @@ STEP_COLOURS = {"Total": COLOURS[0], "Adds": COLOURS[1], "Takes away": COLOURS[2
 _MULTIPLES = ((1e10, 1e9, "bn"), (5e6, 1e6, "m"), (5e4, 1e3, "thousand"))
 
 
-@dataclass(frozen=True)
+@frozen
 class Axis:
     title: str
     # What the values were divided by to suit the title.
@@ -28,7 +29,7 @@ class Axis:
     is_rate: bool
 
 
-@dataclass(frozen=True)
+@frozen
 class Plot:
     """A chart with its values scaled to its axes' titles."""
 

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from rich.cells import cell_len
 
 from capitool.arrays import Ints
+from capitool.frozen import frozen
 from capitool.reports.cells import numbers, scalars
 from capitool.result import Field, Figure, ResultTable, Scalar, Unit, plain_scalar
 from capitool.spelling import one_line
@@ -80,7 +80,7 @@ def with_unit(value: Scalar, unit: Unit, currency: str, decimals: int) -> str:
     )
 
 
-@dataclass(frozen=True)
+@frozen
 class Grid:
     """Some rows of a table, in words."""
 

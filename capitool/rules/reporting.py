@@ -2,12 +2,13 @@
 
 import tomllib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from capitool.frozen import frozen
 
-@dataclass(frozen=True)
+
+@frozen
 class Template:
     title: str
     # Labels by code, in the printed order.

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from capitool.arrays import Bools, Floats
+from capitool.frozen import frozen
 
 
 class Evidence(Enum):
@@ -30,7 +31,7 @@ class Evidence(Enum):
         return self in (Evidence.IMPLEMENTATION, Evidence.UNCHECKED)
 
 
-@dataclass(frozen=True)
+@frozen
 class Source:
     """Where a value comes from."""
 
@@ -51,7 +52,7 @@ class Reliance:
     final_values: dict[str, None] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
+@frozen
 class Provision:
     """One table of a rule set. Its values are inherited key by key."""
 
@@ -109,7 +110,7 @@ class Provision:
             self.reliance.sources[self.name, self.source] = None
 
 
-@dataclass(frozen=True)
+@frozen
 class RuleSet:
     name: str
     title: str

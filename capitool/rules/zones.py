@@ -8,20 +8,21 @@ import csv
 import hashlib
 import importlib.util
 import io
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 
 import numpy as np
 
 from capitool.arrays import Floats
 from capitool.faults import FileError
+from capitool.frozen import frozen
 
 _IN_PACKAGE = Path("scr_nl", "cat", "natcat_eur")
 # The annexes' own codes, where they are not ISO's. The files use either.
 _LEGAL_CODES = {"GR": "HE", "HR": "CR", "GB": "UK", "GP": "GU", "MQ": "MA", "MF": "SM"}
 
 
-@dataclass(frozen=True)
+@frozen
 class Zones:
     """One country's zones for one peril, in the order of their numbers."""
 
@@ -30,7 +31,7 @@ class Zones:
     correlations: Floats
 
 
-@dataclass(frozen=True)
+@frozen
 class ZoneTables:
     folder: Path
     # Where they come from, in words that do not depend on the machine.

@@ -4,9 +4,11 @@ The reader, the checks, the templates and the docs' reference all work from thes
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from enum import Enum, IntEnum
 from typing import Any
+
+from capitool.frozen import frozen
 
 
 class Choice(IntEnum):
@@ -43,7 +45,7 @@ class Kind(Enum):
         return self not in (Kind.TEXT, Kind.CHOICE, Kind.FLAG, Kind.DATE)
 
 
-@dataclass(frozen=True)
+@frozen
 class Vocabulary:
     """An open list of values with a standard spelling, such as ratings or currencies."""
 
@@ -52,7 +54,7 @@ class Vocabulary:
     standardise: Callable[[str], str | None]
 
 
-@dataclass(frozen=True)
+@frozen
 class Column:
     """One column of a table, or one setting."""
 
@@ -117,7 +119,7 @@ class Column:
         return " and ".join(f"{words} {at:,.12g}" for words, at in bounds if at is not None)
 
 
-@dataclass(frozen=True)
+@frozen
 class TableSpec:
     """One input table: a sheet of a workbook, or a file in a folder."""
 
@@ -148,7 +150,7 @@ class TableSpec:
         return any(column.name == name for column in self.columns)
 
 
-@dataclass(frozen=True)
+@frozen
 class Schema:
     """All that a command reads. The first table is the main one, which a lone file holds."""
 

@@ -2,10 +2,11 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import TYPE_CHECKING, Union
 
 from capitool.faults import UsageError
+from capitool.frozen import frozen
 from capitool.progress import Progress, silent
 from capitool.spelling import did_you_mean
 from capitool.tables.declare import Schema
@@ -20,7 +21,7 @@ _DECIMALS = {"point": "point", ".": "point", "dot": "point", "comma": "comma", "
 _DATE_ORDERS = {"dmy": "dmy", "mdy": "mdy"}
 
 
-@dataclass(frozen=True)
+@frozen
 class ReadOptions:
     # `--table NAME=FILE`
     tables: Mapping[str, TableSource] = field(default_factory=dict)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from capitool.faults import Faults, FileError, Place
+from capitool.frozen import frozen
 from capitool.notes import Notes
 from capitool.progress import Advance
 from capitool.tables.declare import Schema, TableSpec
@@ -40,7 +41,7 @@ __all__ = [
 ]
 
 
-@dataclass(frozen=True)
+@frozen
 class Published:
     """Sheets of a workbook that keeps its publisher's layout, as rows from A1."""
 

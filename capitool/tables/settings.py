@@ -2,10 +2,11 @@
 
 import datetime
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from capitool.faults import Faults, Place
+from capitool.frozen import frozen
 from capitool.spelling import did_you_mean, fold
 from capitool.tables.cells.style import Style, Way
 from capitool.tables.cells.value import parse_value
@@ -65,7 +66,7 @@ THREADS = Column(
 COMMON_SETTINGS = (RULES, DATE, SEED, SCENARIOS, CONFIDENCE, THREADS)
 
 
-@dataclass(frozen=True)
+@frozen
 class Entry:
     """A setting as the user gave it."""
 
@@ -77,7 +78,7 @@ class Entry:
     is_1904: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class Settings:
     """Typed settings by name. The plain getters are for those that have a default."""
 

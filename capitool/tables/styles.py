@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from capitool.arrow import taken
+from capitool.frozen import frozen
 from capitool.notes import Notes
 from capitool.tables.cells.column import Written
 from capitool.tables.cells.dates import DMY, Days
@@ -29,7 +30,7 @@ _PLAINLY_A_DATE = r"^\d\d?[-/.]\d\d?[-/.]\d{4}$"
 _SAMPLE = 2_000
 
 
-@dataclass(frozen=True)
+@frozen
 class Witness:
     """A column whose cells may show their file's style."""
 

@@ -20,6 +20,7 @@ from tests.benchmarks.timing import CAPITOOL, measure, python
 
 RATINGS = np.array(["AAA", "AA", "A", "BBB", "BB", "B", "CCC"])
 OPTIONS = ["--rules", "eu-2019", "--set", "amounts_in=reporting", "--json"]
+PAIRS = 11
 BARE = "import pandas, sys; pandas.read_csv(sys.argv[1])"
 # Only the call is timed: the peer's imports and its reading of the file are left out.
 PEER = """
@@ -77,14 +78,15 @@ def output_of(command):
 def against_peer(folder, peer, random):
     bonds(100_000, random).to_csv(file := folder / "bonds.csv", index=False)
     command = [*CAPITOOL, "scr", file, *OPTIONS]
-    ours, theirs = measure(command), output_of([peer, "-c", PEER, file])
     charge = output_of(command)["summary"]["modules"]["market.spread"]
+    # In turns, since a shared machine's speed drifts by a third within a minute.
+    pairs = [(measure(command), output_of([peer, "-c", PEER, file])) for _ in range(PAIRS)]
+    ours, theirs = sorted(pairs, key=lambda pair: pair[1]["cpu"] / pair[0].cpu)[PAIRS // 2]
+    ratios = [call["cpu"] / whole.cpu for whole, call in pairs]
     print(f"100,000 bonds, the whole command  {ours}")
     print(f"solvency2sf, spread risk alone    {theirs['cpu']:7.2f} CPU s")
-    print(f"  {theirs['cpu'] / ours.cpu:.1f} times faster (target: 4)")
-    whole, bare = measure([peer, "-c", PEER, file]), measure(python(BARE, file))
-    print(f"solvency2sf, the whole process    {whole}")
-    print(f"  {whole.cpu / ours.cpu:.1f} times faster; reading the file takes {bare.cpu:.2f} CPU s")
+    print(f"  {theirs['cpu'] / ours.cpu:.1f} times faster in the median pair (target: 4)")
+    print(f"  {min(ratios):.1f} to {max(ratios):.1f} times over {PAIRS} pairs")
     print(f"  spread charge {charge:,.0f}; theirs {theirs['charge']:,.0f}")
 
 

@@ -1,12 +1,11 @@
 """From factor scores to a slot (Delegated Regulation (EU) 2021/598)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, share, sum_by
 from capitool.book.slots import Slot
 from capitool.coded import is_repeat
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.basel.choices import SPECIALISED, ExposureClass, Factor
 from capitool.models.basel.law import TOLERANCE, among
@@ -19,7 +18,7 @@ from capitool.tables.table import Table
 _ROUNDING = 2.1e-4
 
 
-@dataclass(frozen=True)
+@frozen
 class Assignment:
     """The slots, with each step's result for the record (Art. 6)."""
 

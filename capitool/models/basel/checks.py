@@ -1,7 +1,6 @@
 """Faults that span cells or depend on the rule set."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from capitool.arrays import BLANK, Bools
 from capitool.book.currencies import exchange_rate
 from capitool.book.slots import Slot
 from capitool.faults import Place
+from capitool.frozen import frozen
 from capitool.models.basel.choices import (
     COMPANIES,
     FINANCIAL,
@@ -30,7 +30,7 @@ _LOWEST_PD = 1e-5
 _SOUND_PD = "0, or at least 0.001%, as the IRB formula breaks down below that and no floor applies"
 
 
-@dataclass(frozen=True)
+@frozen
 class Need:
     """Loans that lack a value on which their weight depends."""
 

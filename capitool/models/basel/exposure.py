@@ -1,17 +1,16 @@
 """Exposure value: the drawn amount, and the undrawn one times its conversion factor."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import Floats
+from capitool.frozen import frozen
 from capitool.models.basel.choices import Commitment
 from capitool.models.basel.law import in_force
 from capitool.models.basel.model import Book
 from capitool.rules.ruleset import Provision
 
 
-@dataclass(frozen=True)
+@frozen
 class Exposure:
     # NaN where nothing is undrawn.
     conversion_factor: Floats

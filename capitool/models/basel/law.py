@@ -7,6 +7,7 @@ import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints
 from capitool.book.currencies import exchange_rate
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.rules.ruleset import Provision, RuleSet
 from capitool.tables.declare import Choice
@@ -49,7 +50,7 @@ def threshold(rule: Provision, key: str, inputs: Inputs) -> float:
     return np.nan if rate is None else rule.number(key) * rate
 
 
-@dataclass(frozen=True)
+@frozen
 class Case:
     """One line of a table of weights."""
 

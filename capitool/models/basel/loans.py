@@ -1,11 +1,11 @@
 """Each loan on its own: exposure, the borrower's weight, collateral, guarantees, then factors."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from capitool.arrays import Floats, Ints, sum_by
+from capitool.frozen import frozen
 from capitool.models.basel.exposure import Exposure, exposure_of
 from capitool.models.basel.model import Book
 from capitool.models.basel.reliefs.collateral import Secured, secure
@@ -16,7 +16,7 @@ from capitool.models.basel.weights.borrowers import Borrowers, weigh_borrowers
 from capitool.models.basel.weights.standardised import is_well_provisioned
 
 
-@dataclass(frozen=True)
+@frozen
 class WeighedLoans:
     """The loans before any tranched cover. Each weight is that of the whole exposure."""
 

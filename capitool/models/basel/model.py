@@ -1,6 +1,6 @@
 """A loan book as one rule set sees it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from capitool.arrays import BLANK, Bools, Floats, Ints
 from capitool.book.guarantees import Guarantees
 from capitool.coded import Coded, first_given
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.basel.assignment import Assignment
 from capitool.models.basel.choices import PROPERTY, Approach, ExposureClass
@@ -18,7 +19,7 @@ from capitool.tables.settings import Settings
 from capitool.tables.table import Table
 
 
-@dataclass(frozen=True)
+@frozen
 class Book:
     """What has been settled about each loan. The other columns are read from `loans`."""
 

@@ -1,12 +1,11 @@
 """Rolling slotting scores up from components to sub-factors to factors."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, sum_by
 from capitool.coded import Coded, coded_text
+from capitool.frozen import frozen
 from capitool.models.basel.choices import SPECIALISED, ExposureClass, Factor
 from capitool.notes import Notes
 from capitool.rules.ruleset import RuleSet
@@ -17,7 +16,7 @@ from capitool.tables.table import Table
 _UNITS = 1_000_000
 
 
-@dataclass(frozen=True)
+@frozen
 class Level:
     """The factors, the sub-factors or the components of every scored loan."""
 

@@ -1,7 +1,6 @@
 """The whole calculation for one book, one rule set and one set of guarantees."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache, cached_property
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from capitool.arrays import BLANK, Bools, Floats, Ints, share
 from capitool.book.guarantees import Guarantees
 from capitool.coded import Coded
+from capitool.frozen import frozen
 from capitool.models.basel.loans import WeighedLoans, weigh_loans
 from capitool.models.basel.model import Book
 from capitool.models.basel.reliefs.guarantors import Guarantors, assess_guarantors
@@ -18,7 +18,7 @@ from capitool.models.basel.securitisation.relief import Tranched, weigh_deals
 from capitool.models.basel.totals.country_risk import CountryRisk, country_risk
 
 
-@dataclass(frozen=True)
+@frozen
 class Weighed:
     """The figures of each loan, with every step that led to them."""
 

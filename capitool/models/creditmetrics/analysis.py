@@ -1,11 +1,11 @@
 """The whole calculation, and all that it keeps for the report."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from capitool.arrays import Floats
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.creditmetrics.cluster import open_cluster
 from capitool.models.creditmetrics.concentration import one_factor_loss
@@ -32,7 +32,7 @@ _SLIGHT = 1e-3
 _MOST_SCENARIOS = int(SCENARIOS.maximum or 0)
 
 
-@dataclass(frozen=True)
+@frozen
 class Analysis:
     inputs: Inputs
     sources: Sources

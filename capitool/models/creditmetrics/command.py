@@ -1,13 +1,13 @@
 """The `creditmetrics` command."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from capitool.arrays import BLANK
 from capitool.book.guarantee_columns import GUARANTEE_COLUMNS
 from capitool.book.schedules import Amortisation
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.creditmetrics.inputs import Stepping
 from capitool.models.creditmetrics.migration import part_year_matrix
@@ -24,7 +24,7 @@ _GUARANTEE_COLUMNS = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Prepared:
     book: Book
     sources: Sources

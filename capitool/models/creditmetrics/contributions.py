@@ -1,11 +1,11 @@
 """Each loan's share of the shortfall and the VaR, from drawing the tail's scenarios again."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from capitool.arrays import Floats, Ints
+from capitool.frozen import frozen
 from capitool.models.creditmetrics.kernel.block import Engine
 from capitool.models.creditmetrics.kernel.buffers import LOSSES, Tally
 from capitool.models.creditmetrics.measures import Sample
@@ -21,7 +21,7 @@ _MOST_MOVES_FOR_MARGINAL = 20_000_000
 _REPLAY = np.dtype([("number", "i8"), ("weights", "f8", 2)])
 
 
-@dataclass(frozen=True)
+@frozen
 class Contributions:
     # By loan. Each adds up to its figure.
     es: Floats

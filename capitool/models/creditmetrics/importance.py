@@ -5,13 +5,13 @@ cross-entropy method): a shift of the factors (Glasserman and Li, 2005), a small
 the t copula, and higher odds of default for obligors large enough to reach the tail alone.
 """
 
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 from scipy.special import expit, logit, ndtr, ndtri
 
 from capitool.arrays import Bools, Floats, Ints
+from capitool.frozen import frozen
 from capitool.models.creditmetrics.measures import Sample
 from capitool.models.creditmetrics.simulation import Events, Simulator, Tilt
 from capitool.models.creditmetrics.valuation import Portfolio
@@ -30,7 +30,7 @@ _MOST_LOG_ODDS = 12.0
 _PILOT_SEEDS = 2**54
 
 
-@dataclass(frozen=True)
+@frozen
 class _Pilot:
     sample: Sample
     factors: Floats

@@ -1,13 +1,13 @@
 """Risk measures of a weighted sample of losses, each with its standard error."""
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from scipy.special import bdtr
 
 from capitool.arrays import Floats, Ints
+from capitool.frozen import frozen
 
 # Half the width of a 95 % band, in standard errors.
 BAND = 1.959963984540054
@@ -20,7 +20,7 @@ _SAME_LOSS = 1e-12
 _SAME_MASS = 1e-9
 
 
-@dataclass(frozen=True)
+@frozen
 class Tail:
     confidence: float
     var: float
@@ -34,7 +34,7 @@ class Tail:
     scenarios: int
 
 
-@dataclass(frozen=True)
+@frozen
 class Sample:
     """One loss per scenario. A weight is the true density over the sampled one: 1 if plain."""
 

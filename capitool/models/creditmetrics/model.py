@@ -1,6 +1,5 @@
 """A book as the model sees it: borrowers who move, and loans whose value follows them."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -8,11 +7,12 @@ import numpy as np
 from capitool.arrays import BLANK, Bools, Floats, Ints, sum_by
 from capitool.book.schedules import Amortisation, Payments, standard_payments
 from capitool.coded import Words
+from capitool.frozen import frozen
 from capitool.models.creditmetrics.inputs import ExposureType, Mode
 from capitool.models.creditmetrics.scale import Scale
 
 
-@dataclass(frozen=True)
+@frozen
 class Obligors:
     """Borrowers, numbered in the order of their names, so that the input's order is nothing."""
 
@@ -36,7 +36,7 @@ class Obligors:
         return np.maximum(self.rating, 0)
 
 
-@dataclass(frozen=True)
+@frozen
 class Loans:
     """Exposures, in the input's order."""
 
@@ -87,7 +87,7 @@ class Loans:
         return sum_by(group[self.order], values[self.order], groups)
 
 
-@dataclass(frozen=True)
+@frozen
 class Book:
     scale: Scale
     obligors: Obligors

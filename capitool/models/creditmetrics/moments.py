@@ -7,12 +7,12 @@ work then grows with the borrowers, not with their pairs.
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import gammainccinv, gammaincinv, ndtr, owens_t
 
 from capitool.arrays import Floats, Ints, share, sum_by
+from capitool.frozen import frozen
 from capitool.models.creditmetrics.valuation import Portfolio
 
 # Above this loading the series is slow, so pairs of such borrowers are integrated directly.
@@ -26,7 +26,7 @@ _FAR = 37.0
 _BLOCK = 250_000
 
 
-@dataclass(frozen=True)
+@frozen
 class Moments:
     # Each loan on its own.
     loan_sd: Floats

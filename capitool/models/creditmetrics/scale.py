@@ -2,18 +2,18 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from capitool.arrays import Floats
 from capitool.book.ratings import SCALE, letter_grade, notches_of, standard_rating
+from capitool.frozen import frozen
 
 # Agencies pool the lowest grades under one heading: Caa-C, Ca-C, CCC to C, CCC/CC.
 _POOLED = re.compile(r"(CCC|CC|Caa|Ca)(?:\s*[-–/_]\s*|[ _]+to[ _]+)(?:CC|Ca|C)", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
+@frozen
 class Scale:
     """States run from the best rating to the worst, and then default."""
 

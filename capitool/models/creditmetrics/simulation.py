@@ -1,13 +1,13 @@
 """Running the kernel over blocks of scenarios: for their losses, or for their events."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
 
 from capitool.arrays import Floats, Ints
+from capitool.frozen import frozen
 from capitool.models.creditmetrics.kernel.block import Engine, Events, Tilt
 from capitool.models.creditmetrics.kernel.buffers import DEFAULTS, LOSSES, MOVES
 from capitool.models.creditmetrics.kernel.plan import Plan, lay_out
@@ -28,7 +28,7 @@ _MOST_IN_BLOCK = 16_384
 _MOVES_WORTH_A_BAR = 100_000_000
 
 
-@dataclass(frozen=True)
+@frozen
 class Simulator:
     """Scenario number n has the same outcome whenever and wherever it is drawn."""
 

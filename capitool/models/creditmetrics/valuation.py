@@ -1,13 +1,13 @@
 """What each loan is worth at the horizon, in each rating and in default."""
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from capitool.arrays import Floats, Ints, share
+from capitool.frozen import frozen
 from capitool.models.creditmetrics.inputs import ExposureType
 from capitool.models.creditmetrics.migration import cumulative_pd, distributions, thresholds
 from capitool.models.creditmetrics.model import Book
@@ -15,7 +15,7 @@ from capitool.models.creditmetrics.model import Book
 _SAME_DAY = 1e-9
 
 
-@dataclass(frozen=True)
+@frozen
 class Portfolio:
     """A book valued at a horizon.
 

@@ -1,11 +1,10 @@
 """Every figure of a run, worked out once for the report and for `--explain`."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy.special import ndtri
 
 from capitool.arrays import Floats, share
+from capitool.frozen import frozen
 from capitool.models.factor_var.backtest import Backtest, backtest
 from capitool.models.factor_var.choices import Approach
 from capitool.models.factor_var.portfolio import Portfolio
@@ -14,7 +13,7 @@ from capitool.models.factor_var.risk import Parts, Risk, risk_of
 SPECIFIC = "specific"
 
 
-@dataclass(frozen=True)
+@frozen
 class Analysis:
     portfolio: Portfolio
     approach: Approach

@@ -1,17 +1,18 @@
 """The three treatments of revenue risk, each as a factor model (Bartold, chapter 5)."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from capitool.arrays import BLANK, Floats, Ints
+from capitool.frozen import frozen
 from capitool.models.factor_var.betas import Betas
 from capitool.models.factor_var.choices import Approach, RevenueModel, RevenueTerm
 from capitool.models.factor_var.risk import FactorModel, Sparse
 
 
-@dataclass(frozen=True)
+@frozen
 class Revenue:
     """The portfolio's infrastructure debt."""
 
@@ -31,7 +32,7 @@ class Revenue:
         return np.searchsorted(self.held, self.model)
 
 
-@dataclass(frozen=True)
+@frozen
 class Treatment:
     """A factor model, and how its factors follow from those of the input."""
 

@@ -1,11 +1,10 @@
 """Rolling VaR against realised losses, with Kupiec's and Christoffersen's tests."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy.special import chdtrc, xlogy
 
 from capitool.arrays import Bools, Floats, share
+from capitool.frozen import frozen
 from capitool.models.factor_var.approaches import Treatment
 from capitool.models.factor_var.history import Estimator, History
 from capitool.models.factor_var.risk import Risk
@@ -15,7 +14,7 @@ _LONGEST_WINDOW = 250
 _SHORTEST_WINDOW = 20
 
 
-@dataclass(frozen=True)
+@frozen
 class Ratio:
     """A likelihood-ratio test."""
 
@@ -27,7 +26,7 @@ class Ratio:
         return float(chdtrc(self.degrees, self.statistic))
 
 
-@dataclass(frozen=True)
+@frozen
 class Past:
     """What a backtest runs on."""
 
@@ -41,7 +40,7 @@ class Past:
     index: int | None
 
 
-@dataclass(frozen=True)
+@frozen
 class Backtest:
     """One approach, over the periods after the first window."""
 

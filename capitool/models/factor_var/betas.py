@@ -1,10 +1,9 @@
 """Each revenue model's volatility as a multiple of the index's (Bartold, section 5.7)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, share, sum_by
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.factor_var.choices import RevenueModel
 from capitool.tables.table import Table
@@ -14,7 +13,7 @@ MODELS = len(RevenueModel)
 PUBLISHED_SPREADS_BP = np.array([164.97, 157.10, 150.4])
 
 
-@dataclass(frozen=True)
+@frozen
 class Betas:
     """By `RevenueModel`; NaN for a model that nothing describes and nothing holds."""
 

@@ -1,12 +1,11 @@
 """Exposures from cash flows, by PV01 (Bartold, sections 4.3.4 and 4.3.5)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, share, sum_by
 from capitool.book.currencies import restate_as_parent
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.factor_var.choices import Compounding
 from capitool.models.factor_var.factors import BASIS_POINT, Factors
@@ -19,7 +18,7 @@ _MISPRICED = 0.1
 _LEAST_VALUE = 1e-12
 
 
-@dataclass(frozen=True)
+@frozen
 class KeyRates:
     """Duration by holding and point of a curve. A pair may come many times, and adds up."""
 

@@ -1,12 +1,11 @@
 """Each holding's exposures per unit of value: given, from spread duration, or from cash flows."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, sum_by
 from capitool.coded import Words, is_repeat
 from capitool.faults import Place
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.factor_var.cashflows import KeyRates, key_rates
 from capitool.models.factor_var.factors import Description, Factors
@@ -18,7 +17,7 @@ from capitool.tables.table import Table
 _MOST_RATE_VOLATILITY = 0.05
 
 
-@dataclass(frozen=True)
+@frozen
 class Entries:
     """Exposures from one source. A pair that comes twice adds up."""
 
@@ -41,7 +40,7 @@ class Entries:
         return sparse(self.exposure, self.holding, self.factor, shape)
 
 
-@dataclass(frozen=True)
+@frozen
 class Exposures:
     # Holdings by factors.
     matrix: Sparse

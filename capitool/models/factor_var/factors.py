@@ -1,6 +1,5 @@
 """The risk factors and their covariance, as given or estimated."""
 
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from capitool.arrays import BLANK, Floats, Ints, share
 from capitool.coded import Words
 from capitool.faults import DataError, Place
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.factor_var.choices import Approach, FactorUnit
 from capitool.models.factor_var.history import History
@@ -21,7 +21,7 @@ _NOISE = 1e-9
 _ROUNDING = 1e-3
 
 
-@dataclass(frozen=True)
+@frozen
 class Factors:
     names: list[str]
     covariance: Floats
@@ -41,7 +41,7 @@ class Factors:
         return f"a factor of table {self.table.spec.name}{did_you_mean(name, self.names)}"
 
 
-@dataclass(frozen=True)
+@frozen
 class Description:
     """What the `factors` table and the settings say of each factor."""
 

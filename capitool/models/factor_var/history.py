@@ -1,11 +1,10 @@
 """The factors' past moves, and the variances estimated from them."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
 from capitool.arrays import Floats, Ints
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.factor_var.choices import Weighting
 from capitool.spelling import listed
@@ -19,7 +18,7 @@ _YEAR_LAST = r"^[A-Za-z]?(\d{1,2})\D{1,2}(\d{4})$"
 _LONG_RUN = 20
 
 
-@dataclass(frozen=True)
+@frozen
 class Estimator:
     """Equal weights give the sample covariance. Exponential weights take the mean as zero."""
 
@@ -49,7 +48,7 @@ class Estimator:
         return weights / weights.sum()
 
 
-@dataclass(frozen=True)
+@frozen
 class History:
     """The `returns` table, oldest period first."""
 

@@ -1,13 +1,14 @@
 """The checked input: a portfolio, and its factor model under each approach."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from capitool.arrays import BLANK, Floats
 from capitool.book.currencies import restate, restate_as_parent
 from capitool.coded import first_given, numbered
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.factor_var.approaches import Revenue, Treatment, index_loadings, treatment
 from capitool.models.factor_var.backtest import Past, rolling_window
@@ -24,14 +25,14 @@ from capitool.tables.table import Table
 _ROUNDING = 1e-3
 
 
-@dataclass(frozen=True)
+@frozen
 class Trades:
     names: list[str]
     # Trades by holdings: the change in value.
     changes: Sparse
 
 
-@dataclass(frozen=True)
+@frozen
 class Portfolio:
     inputs: Inputs
     holdings: Table

@@ -3,13 +3,13 @@
 Everything goes through the factors, so no holdings-by-holdings matrix is ever formed.
 """
 
-from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from capitool.arrays import Floats, Ints, share
+from capitool.frozen import frozen
 
 Sparse: TypeAlias = "csr_array[np.float64, tuple[int, int]]"
 
@@ -21,7 +21,7 @@ _DENSE = 0.1
 _CANCELLED = 1e-15
 
 
-@dataclass(frozen=True)
+@frozen
 class FactorModel:
     """Returns per unit of value: `loadings` times the factors' moves, plus specific noise."""
 
@@ -32,7 +32,7 @@ class FactorModel:
     specific_variance: Floats
 
 
-@dataclass(frozen=True)
+@frozen
 class Parts:
     """Parts that make up a portfolio's profit: factors, blocks or holdings."""
 
@@ -56,7 +56,7 @@ class Parts:
         return -change_in_volatility(self.volatility, -self.covariance, self.variance)
 
 
-@dataclass(frozen=True)
+@frozen
 class Risk:
     """A portfolio under one model, in money and over one period."""
 

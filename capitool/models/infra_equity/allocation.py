@@ -3,11 +3,12 @@
 Each year starts from the mean outcome of the year before, and is judged on simulated ones.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from capitool.arrays import Floats
+from capitool.frozen import frozen
 from capitool.models.infra_equity.charge import quantile
 from capitool.models.infra_equity.outlook import Outlook
 
@@ -15,14 +16,14 @@ from capitool.models.infra_equity.outlook import Outlook
 _GRID = 10_001
 
 
-@dataclass(frozen=True)
+@frozen
 class Limits:
     min_money_market: float
     max_change: float
     ruin: float
 
 
-@dataclass(frozen=True)
+@frozen
 class Market:
     """What 1 of stocks and 1 of liabilities grow to in a year: by scenario, and on average."""
 
@@ -32,7 +33,7 @@ class Market:
     mean_liabilities: float
 
 
-@dataclass(frozen=True)
+@frozen
 class Balance:
     money_market: float
     stocks: float
@@ -55,7 +56,7 @@ class Balance:
         return replace(self, stocks=stocks, money_market=self.liquid - stocks)
 
 
-@dataclass(frozen=True)
+@frozen
 class Decision:
     """One date's balance sheet after trading, and the year that it faces."""
 
@@ -70,7 +71,7 @@ class Decision:
     scr: float
 
 
-@dataclass(frozen=True)
+@frozen
 class Prospects:
     """Own funds a year on, by scenario: `base` plus `slope` for each unit of stocks."""
 

@@ -1,17 +1,16 @@
 """The project's own capital charge: its one-year loss as a share of its value (eq. 46 and 47)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import Floats, share
+from capitool.frozen import frozen
 from capitool.models.infra_equity.inputs import Basis
 from capitool.models.infra_equity.paths import Paths
 
 _BATCHES = 20
 
 
-@dataclass(frozen=True)
+@frozen
 class Charge:
     """For the year from each time. A share is NaN where the value is too often not positive."""
 

@@ -1,11 +1,11 @@
 """The year ahead of each date, seen from the mean rate and the mean cash flow of that date."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
 from capitool.arrays import Floats
+from capitool.frozen import frozen
 from capitool.models.infra_equity.inputs import CORRELATIONS
 from capitool.models.infra_equity.paths import Model
 from capitool.tables.settings import Settings
@@ -14,7 +14,7 @@ _ROUNDING = 1e-9
 _BLOCK = 4096
 
 
-@dataclass(frozen=True)
+@frozen
 class Growth:
     """A geometric Brownian motion (eq. 17 and 19)."""
 
@@ -29,7 +29,7 @@ class Growth:
         return np.exp(self.drift - self.volatility**2 / 2 + self.volatility * shock)
 
 
-@dataclass(frozen=True)
+@frozen
 class Shocks:
     """Correlated standard normals for one year. Every year uses the same ones."""
 
@@ -39,7 +39,7 @@ class Shocks:
     liabilities: Floats
 
 
-@dataclass(frozen=True)
+@frozen
 class Outlook:
     time: int
     # The price of 1 due in each year of the project's remaining life.

@@ -1,10 +1,11 @@
 """Paths of the short rate and the cash flows, and the project's value along them (eq. 13)."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from capitool.arrays import Floats
+from capitool.frozen import frozen
 from capitool.models.infra_equity.project import Project
 from capitool.models.infra_equity.rates import ShortRate
 
@@ -12,7 +13,7 @@ from capitool.models.infra_equity.rates import ShortRate
 _BLOCK = 4096
 
 
-@dataclass(frozen=True)
+@frozen
 class Model:
     project: Project
     rate: ShortRate
@@ -46,7 +47,7 @@ class Model:
         return luck * near + np.einsum("y,yp->p", flows[linked:], discounts[linked:])
 
 
-@dataclass(frozen=True)
+@frozen
 class Draws:
     """Independent standard normals, years by paths."""
 
@@ -57,7 +58,7 @@ class Draws:
         return replace(self, rate=self.rate[:, :paths], project=self.project[:, :paths])
 
 
-@dataclass(frozen=True)
+@frozen
 class Paths:
     """Times by paths. Row 0 is today, and a value is that of the flows still to come."""
 

@@ -1,10 +1,11 @@
 """The insurer's plans with the project and without it, and what stands in their way."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from capitool.arrays import Bools, Floats, share
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.infra_equity.allocation import (
     Balance,
@@ -22,7 +23,7 @@ from capitool.tables.settings import Settings
 _ROUNDING = 1e-9
 
 
-@dataclass(frozen=True)
+@frozen
 class Insurer:
     today: Balance
     stocks: Growth
@@ -30,7 +31,7 @@ class Insurer:
     limits: Limits
 
 
-@dataclass(frozen=True)
+@frozen
 class Plan:
     """A decision at each date from today to a year before the project ends."""
 

@@ -1,18 +1,18 @@
 """The project's yearly cash flows: a geometric Brownian motion in each phase (eq. 3 to 9)."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from capitool.arrays import Bools, Floats, Ints
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.infra_equity.inputs import LONGEST_LIFE, PHASE_SETTINGS
 from capitool.tables.settings import Settings
 from capitool.tables.table import Table
 
 
-@dataclass(frozen=True)
+@frozen
 class Phase:
     name: str
     years: int
@@ -23,7 +23,7 @@ class Phase:
     source: str = ""
 
 
-@dataclass(frozen=True)
+@frozen
 class Project:
     """Arrays have an entry for each year from 1, so entry t is the year that starts at time t."""
 

@@ -1,17 +1,16 @@
 """The Cox-Ingersoll-Ross short rate (Regele, eq. 10 to 12)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy.special import ndtr
 
 from capitool.arrays import Floats, share
+from capitool.frozen import frozen
 
 # Andersen's switch between the two laws, in variance over squared mean.
 _SWITCH = 1.5
 
 
-@dataclass(frozen=True)
+@frozen
 class ShortRate:
     start: float
     mean: float

@@ -5,17 +5,17 @@ and losses carry over (eq. 20 to 24), as in the paper's table 11.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
 from capitool.arrays import Floats, share
+from capitool.frozen import frozen
 from capitool.models.infra_equity.outlook import symmetric_root
 from capitool.models.infra_equity.paths import Draws, Model, Paths
 from capitool.models.infra_equity.plans import Insurer, Plan
 
 
-@dataclass(frozen=True)
+@frozen
 class Ruin:
     """For the year from each date."""
 

@@ -1,11 +1,12 @@
 """What each parameter does to the value and the charge (Regele, table 8)."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from capitool.frozen import frozen
 from capitool.models.infra_equity.charge import charge_of
 from capitool.models.infra_equity.inputs import Basis
 from capitool.models.infra_equity.paths import Draws, Model, Paths, simulate
@@ -20,7 +21,7 @@ PROPORTION = 0.2
 _CORRELATION = 0.1
 
 
-@dataclass(frozen=True)
+@frozen
 class Measures:
     value: float
     negative_npv: float
@@ -29,7 +30,7 @@ class Measures:
     charge: float | None
 
 
-@dataclass(frozen=True)
+@frozen
 class Case:
     parameter: str
     direction: str

@@ -1,10 +1,9 @@
 """The standard formula on the insurer's balance sheet, by the code and rule data of `scr`."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import Floats, share
+from capitool.frozen import frozen
 from capitool.models.infra_equity.inputs import Treatment
 from capitool.models.infra_equity.outlook import mean_discounts
 from capitool.models.infra_equity.paths import Model
@@ -21,7 +20,7 @@ BUCKETS = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class StandardFormula:
     rules: RuleSet
     symmetric_adjustment: float

@@ -1,10 +1,9 @@
 """The checked input, and every figure that follows from it."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import Floats
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.infra_equity.charge import Charge, charge_of
 from capitool.models.infra_equity.inputs import Basis, Treatment
@@ -35,7 +34,7 @@ _LEAST_IN_TAIL = 5
 OWN = "own"
 
 
-@dataclass(frozen=True)
+@frozen
 class Setup:
     inputs: Inputs
     rules: RuleSet
@@ -46,7 +45,7 @@ class Setup:
     plans: tuple[Plan, Plan] | None
 
 
-@dataclass(frozen=True)
+@frozen
 class Allocation:
     plan: Plan
     without: Plan
@@ -57,7 +56,7 @@ class Allocation:
     ruin_without: Ruin
 
 
-@dataclass(frozen=True)
+@frozen
 class Study:
     setup: Setup
     basis: Basis

@@ -1,10 +1,11 @@
 """A project's base case: its debt service, and the DSCR that it expects in each year."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from capitool.arrays import Floats, Ints
+from capitool.frozen import frozen
 from capitool.models.project_debt.choices import HIGHEST_DSCR, DscrModel, Repayment
 from capitool.models.project_debt.drivers import Drivers
 from capitool.models.project_debt.loan import Loan
@@ -16,7 +17,7 @@ _LOWEST_DSCR = 0.01
 _COLUMNS = ("dscr", "cfads", "debt_service")
 
 
-@dataclass(frozen=True)
+@frozen
 class BaseCase:
     loan: Loan
     # The expected DSCR in each operating year.
@@ -26,7 +27,7 @@ class BaseCase:
     dscr_source: str
 
 
-@dataclass(frozen=True)
+@frozen
 class OwnFigures:
     """What the user gives for each operating year; NaN where nothing."""
 

@@ -2,12 +2,12 @@
 
 import os
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from capitool.arrays import Floats
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.project_debt.discounting import risk_free_discount
 from capitool.models.project_debt.project import Project
@@ -24,7 +24,7 @@ _MOST_TAIL_LOSSES = 5_000_000
 _MOST_THREADS = 8
 
 
-@dataclass(frozen=True)
+@frozen
 class Prepared:
     inputs: Inputs
     projects: list[Project]

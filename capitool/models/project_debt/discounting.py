@@ -1,10 +1,9 @@
 """The risk-free curve, and yield, z-spread and duration (EDHEC 7.2.4 and 7.2.5)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import Floats, Ints
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.project_debt.choices import LONGEST_LIFE
 from capitool.models.project_debt.drivers import repeated
@@ -36,7 +35,7 @@ def risk_free_discount(inputs: Inputs, horizon: float) -> Floats:
     return (1 + np.interp(years, maturity[order], table.numbers("rate")[order])) ** -years
 
 
-@dataclass(frozen=True)
+@frozen
 class Quotes:
     """Prices as rates, one for each valuation date. NaN where there is no price."""
 

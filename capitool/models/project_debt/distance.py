@@ -1,11 +1,10 @@
 """Distance to default, and the price of risk."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy.special import ndtr
 
 from capitool.arrays import Floats, share
+from capitool.frozen import frozen
 from capitool.models.project_debt.choices import SHARPE_BAND
 
 
@@ -22,7 +21,7 @@ def default_probability(distance: Floats, sharpe_ratio: float = 0.0) -> Floats:
     return ndtr(sharpe_ratio - distance)
 
 
-@dataclass(frozen=True)
+@frozen
 class PriceOfRisk:
     """λ, of which a part may be set by the market."""
 

@@ -1,10 +1,9 @@
 """A cash-flow model of revenue and cost drivers, and the volatility that they imply."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import Bools, Floats, Ints
+from capitool.frozen import frozen
 from capitool.models.project_debt.choices import Distribution, Driver
 from capitool.models.project_debt.dscr import log_sd
 from capitool.tables.table import Table
@@ -17,7 +16,7 @@ _MONEY = [Driver.TARIFF, Driver.REVENUE, Driver.COSTS, Driver.DEPRECIATION]
 _STREAM = 1
 
 
-@dataclass(frozen=True)
+@frozen
 class Drivers:
     """One project's drivers, indexed by `Driver`. One that is not given is zero."""
 

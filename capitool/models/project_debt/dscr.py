@@ -1,14 +1,15 @@
 """The two laws of the debt service cover ratio (EDHEC 4.1 and 4.2.2)."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
 from capitool.arrays import Floats, share
+from capitool.frozen import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class Rising:
     """A lognormal start, then a geometric random walk (eq. 4.1)."""
 
@@ -41,7 +42,7 @@ class Rising:
         return Rising(self.mean / self.mean[0] * dscr, np.append(0.0, self.shock[1:]))
 
 
-@dataclass(frozen=True)
+@frozen
 class Flat:
     """Normal, and independent from year to year (eq. 4.2). Cash flow stops at zero."""
 

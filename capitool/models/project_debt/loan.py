@@ -1,14 +1,14 @@
 """The senior loan's contractual payments."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from capitool.arrays import Floats, Ints
+from capitool.frozen import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class Loan:
     """Payments fall at the end of each year. Operating years run from `first` to `life`."""
 

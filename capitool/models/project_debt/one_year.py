@@ -1,14 +1,13 @@
 """The one-year PD that stands for a project in a loan book."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from capitool.frozen import frozen
 from capitool.models.project_debt.dscr import Flat
 from capitool.models.project_debt.project import Project
 
 
-@dataclass(frozen=True)
+@frozen
 class OneYearPd:
     # The chance of a DSCR below 1 in the first year of repayment.
     first_year: float

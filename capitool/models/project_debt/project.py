@@ -1,11 +1,12 @@
 """One project, as the model sees it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from capitool.arrays import Floats
+from capitool.frozen import frozen
 from capitool.models.project_debt.base_case import BaseCase
 from capitool.models.project_debt.distance import PriceOfRisk
 from capitool.models.project_debt.drivers import Drivers
@@ -40,7 +41,7 @@ class Bargaining(NamedTuple):
     cap_recovery: bool
 
 
-@dataclass(frozen=True)
+@frozen
 class Project:
     id: str
     # Its row in `projects`.

@@ -1,10 +1,9 @@
 """What the paths say of default and loss, under the physical measure."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import Bools, Floats
+from capitool.frozen import frozen
 from capitool.models.project_debt.liquidation import liquidation_recovery
 from capitool.models.project_debt.loan import Loan, value_from_each_year
 from capitool.models.project_debt.paths.ledger import Event, Ledger, standing
@@ -18,7 +17,7 @@ _ROUNDING = 1e-9
 _CURVE_POINTS = 60
 
 
-@dataclass(frozen=True)
+@frozen
 class Risk:
     # By the name of their column in the `years` table.
     yearly: dict[str, Estimate]

@@ -1,11 +1,12 @@
 """One project's paths under every measure, and with each covenant off."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 
 import numpy as np
 
 from capitool.arrays import Floats
+from capitool.frozen import frozen
 from capitool.models.project_debt.covenants import without_each_covenant
 from capitool.models.project_debt.paths.grid import market_for
 from capitool.models.project_debt.paths.ledger import ENTRY, Ledger
@@ -23,7 +24,7 @@ _BLOCKS_KEPT = 100
 FORCED_DSCR = 0.95
 
 
-@dataclass(frozen=True)
+@frozen
 class Experiment:
     """What all the projects of a run share."""
 
@@ -48,7 +49,7 @@ class Experiment:
             yield draws[:years].T[: self.scenarios - start].copy()
 
 
-@dataclass(frozen=True)
+@frozen
 class Outcome:
     project: Project
     risk: Risk

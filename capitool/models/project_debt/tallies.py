@@ -1,14 +1,14 @@
 """Means, chances and tails with their standard errors, gathered one block of paths at a time."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from capitool.arrays import Bools, Floats, share
+from capitool.frozen import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class Estimate:
     """One figure, or one for each year."""
 

@@ -1,10 +1,9 @@
 """What the paths say of value, under one risk-neutral measure (EDHEC 7.2.1)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import Floats
+from capitool.frozen import frozen
 from capitool.models.project_debt.discounting import Quotes, quotes
 from capitool.models.project_debt.loan import value_from_each_year
 from capitool.models.project_debt.paths.ledger import Boundary, Ledger, standing
@@ -13,7 +12,7 @@ from capitool.models.project_debt.risk import FEWEST_PATHS
 from capitool.models.project_debt.tallies import Chance, Estimate, Ratio, mean_of
 
 
-@dataclass(frozen=True)
+@frozen
 class Valuation:
     sharpe_ratio: float
     value: Estimate

@@ -1,9 +1,10 @@
 """The whole calculation, and all that it keeps for the report."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
+from capitool.frozen import frozen
 from capitool.models.creditmetrics.measures import FEW_IN_TAIL
 from capitool.models.creditmetrics.workers import open_workers
 from capitool.models.risk_sharing.appraisal import Appraisal
@@ -24,7 +25,7 @@ from capitool.models.risk_sharing.years import years_of
 _ROUGH = 0.10
 
 
-@dataclass(frozen=True)
+@frozen
 class Case:
     stress: Stress
     appraisal: Appraisal
@@ -32,7 +33,7 @@ class Case:
     insurer: View
 
 
-@dataclass(frozen=True)
+@frozen
 class Basis:
     """One way to measure capital: today's by loan, and the price of the cover on it."""
 
@@ -46,7 +47,7 @@ class Basis:
         return f"{self.label if self.key in ('rwa', 'scr') else self.label.lower()} capital"
 
 
-@dataclass(frozen=True)
+@frozen
 class Analysis:
     base: Appraisal
     one_year: OneYear

@@ -1,10 +1,11 @@
 """Expected loss and its spread, loan by loan and year by year, without and with the cover."""
 
-from dataclasses import dataclass, fields
+from dataclasses import fields
 
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, share, sum_by
+from capitool.frozen import frozen
 from capitool.models.creditmetrics.model import Book
 from capitool.models.risk_sharing.cover.pools import (
     PoolBalance,
@@ -18,7 +19,7 @@ from capitool.models.risk_sharing.guarantors import Guarantors, failure_chances
 from capitool.models.risk_sharing.years import Years, default_sd
 
 
-@dataclass(frozen=True)
+@frozen
 class Side:
     """The lender's risk without the cover, or with it, by (loan, year)."""
 
@@ -27,7 +28,7 @@ class Side:
     sd: Floats
 
 
-@dataclass(frozen=True)
+@frozen
 class Stakes:
     """A guarantor's part in each loan that it covers: arrays by (stake, year)."""
 
@@ -48,7 +49,7 @@ class Stakes:
         return Stakes(*(np.concatenate([getattr(self, n), getattr(other, n)]) for n in names))
 
 
-@dataclass(frozen=True)
+@frozen
 class Risk:
     years: Years
     without: Side

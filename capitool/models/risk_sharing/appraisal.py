@@ -1,11 +1,12 @@
 """One case, the base or a stress, worked through from the book to the prices."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from capitool.arrays import share
+from capitool.frozen import frozen
 from capitool.models.risk_sharing.analytic import Risk, analyse
 from capitool.models.risk_sharing.cover.pools import PoolLosses
 from capitool.models.risk_sharing.deal import Deal
@@ -15,7 +16,7 @@ from capitool.models.risk_sharing.regulators import BankView
 from capitool.models.risk_sharing.years import Years
 
 
-@dataclass(frozen=True)
+@frozen
 class Appraisal:
     """Each figure is worked out when it is first asked for, and once."""
 

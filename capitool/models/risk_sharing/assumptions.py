@@ -1,9 +1,8 @@
 """The bank's own figures, which turn risk into capital and capital into a price."""
 
-from dataclasses import dataclass
-
 from scipy.special import ndtri
 
+from capitool.frozen import frozen
 from capitool.tables.settings import Settings
 
 BASIS_POINT = 1e-4
@@ -11,7 +10,7 @@ BASIS_POINT = 1e-4
 _AVERAGE_CORRELATION = 0.10
 
 
-@dataclass(frozen=True)
+@frozen
 class Assumptions:
     confidence: float
     average_correlation: float

@@ -1,7 +1,6 @@
 """The cover shares and fees that the user wants in the grid."""
 
-from dataclasses import dataclass
-
+from capitool.frozen import frozen
 from capitool.tables.cells.style import Style
 from capitool.tables.cells.value import parse_value
 from capitool.tables.declare import Column, Kind
@@ -12,7 +11,7 @@ _FEE = Column("fee_bp", Kind.BASIS_POINTS, "", minimum=0, maximum=10_000)
 _MOST_STEPS = 25
 
 
-@dataclass(frozen=True)
+@frozen
 class Axes:
     covers: list[float]
     # Empty where the fees are ours to choose.

@@ -1,7 +1,6 @@
 """The `risk-sharing` command."""
 
-from dataclasses import dataclass
-
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.risk_sharing.axes import Axes, read_axes
 from capitool.models.risk_sharing.budget.offer import Offer, check_budget, read_offer
@@ -10,7 +9,7 @@ from capitool.models.risk_sharing.stresses import Stress, read_stresses
 from capitool.result import Findings
 
 
-@dataclass(frozen=True)
+@frozen
 class Prepared:
     deal: Deal
     stresses: list[Stress]

@@ -1,11 +1,12 @@
 """The book, the offer and the bank's assumptions, read and checked."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats
 from capitool.book.guarantees import Guarantees, loan_guarantees
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.creditmetrics.model import Book
 from capitool.models.creditmetrics.reading import read_book
@@ -18,7 +19,7 @@ from capitool.spelling import counted
 from capitool.tables.table import Table
 
 
-@dataclass(frozen=True)
+@frozen
 class Deal:
     inputs: Inputs
     book: Book

@@ -1,18 +1,18 @@
 """What other shares of cover would be worth, at a range of fees."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from capitool.arrays import BLANK, Floats
+from capitool.frozen import frozen
 from capitool.models.risk_sharing.appraisal import Appraisal
 from capitool.models.risk_sharing.assumptions import BASIS_POINT
 from capitool.models.risk_sharing.axes import Axes
 from capitool.models.risk_sharing.cover.terms import shares_no_loss
 
 
-@dataclass(frozen=True)
+@frozen
 class Grid:
     covers: Floats
     fees_bp: Floats

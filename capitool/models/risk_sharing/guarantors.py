@@ -1,6 +1,6 @@
 """The guarantors' own credit: they can default too, and more often when the book does."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ from capitool.book.guarantees import Guarantees
 from capitool.book.guarantors import GuarantorType
 from capitool.book.ratings import DEFAULT_NOTCH, SCALE, second_best_notch
 from capitool.coded import Coded, coded_text
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.creditmetrics.migration import distributions, thresholds
 from capitool.models.creditmetrics.model import Book
@@ -25,7 +26,7 @@ _WEIGHTED_ZERO = (GuarantorType.MDB_ZERO, GuarantorType.INTERNATIONAL_ORGANISATI
 _UNRATED = "BBB"
 
 
-@dataclass(frozen=True)
+@frozen
 class Guarantors:
     """The guarantors that can default."""
 
@@ -47,7 +48,7 @@ class Guarantors:
         return Standing(_thresholds(defaulted, book.copula_df), joined.mixes[-1], self.r2)
 
 
-@dataclass(frozen=True)
+@frozen
 class Standing:
     """Guarantors move with the book's average factor, whose loadings are `mix`."""
 

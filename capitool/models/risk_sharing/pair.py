@@ -1,13 +1,12 @@
 """Without the cover, and with it."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import Floats, share
+from capitool.frozen import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class Pair:
     """A figure without the cover and with it. NaN is a value that the input cannot support."""
 

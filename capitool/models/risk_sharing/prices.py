@@ -1,17 +1,16 @@
 """Lifetime returns, and the fees at which each side breaks even (Rosales 2012, 3.13-3.19)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import Bools, Floats, share, sum_by
+from capitool.frozen import frozen
 from capitool.models.risk_sharing.analytic import Risk
 from capitool.models.risk_sharing.assumptions import BASIS_POINT, Assumptions
 from capitool.models.risk_sharing.cover.terms import Cover
 from capitool.models.risk_sharing.pair import Pair
 
 
-@dataclass(frozen=True)
+@frozen
 class Ledger:
     """Lifetime totals by loan: each year's figure, discounted and weighted by survival."""
 
@@ -36,7 +35,7 @@ class Ledger:
         return float(share(amount.sum(), self.guaranteed.sum(), np.nan)) / BASIS_POINT
 
 
-@dataclass(frozen=True)
+@frozen
 class Price:
     """What the cover is worth when capital is measured in one way. By loan, over its life."""
 
@@ -122,7 +121,7 @@ def run_off(today: Pair, risk: Risk) -> Pair:
     return Pair(without, without - today.relief[:, None] * lasting(risk))
 
 
-@dataclass(frozen=True)
+@frozen
 class Offers:
     """By guarantee, from the guarantor's side: lifetime totals, and its capital now."""
 

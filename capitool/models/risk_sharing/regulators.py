@@ -1,6 +1,6 @@
 """The cover as the regulations see it: the bank's RWA, and an insurer's spread SCR."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +9,7 @@ from capitool.arrays import BLANK, Floats
 from capitool.book.guarantees import Guarantees
 from capitool.book.ratings import DEFAULT_NOTCH, SCALE, second_best_notch
 from capitool.coded import Coded, coded_text
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.basel.book import Book, missing_columns, read_book
 from capitool.models.basel.choices import ExposureClass
@@ -25,7 +26,7 @@ from capitool.tables.table import Cells
 _NO_RELIEF = "No relief: "
 
 
-@dataclass(frozen=True)
+@frozen
 class View:
     """One regime's figure by loan and, by guarantee, why it earns nothing (blank if it does)."""
 
@@ -37,14 +38,14 @@ class View:
         return View(Pair(*np.full((2, loans), np.nan)), coded_text(np.full(guarantees, BLANK), []))
 
 
-@dataclass(frozen=True)
+@frozen
 class BankView:
     rwa: View
     # Banco de España's provision for country risk; None where the loans give no group.
     provision: Pair | None
 
 
-@dataclass(frozen=True)
+@frozen
 class Regulators:
     inputs: Inputs
     # Each is None where the input cannot support that view.

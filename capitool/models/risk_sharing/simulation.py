@@ -1,11 +1,12 @@
 """Both sides on the same scenarios: one year of the whole book, and the life of each tranche."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
 
 from capitool.arrays import BLANK, Floats, Ints, share
+from capitool.frozen import frozen
 from capitool.models.creditmetrics.importance import tuned
 from capitool.models.creditmetrics.inputs import Mode
 from capitool.models.creditmetrics.measures import Sample
@@ -25,7 +26,7 @@ from capitool.progress import Progress
 _MOST_DEFAULTS, _MOST_CELLS, _FEWEST_LIVES = 10_000_000, 10_000_000, 5_000
 
 
-@dataclass(frozen=True)
+@frozen
 class OneYear:
     """The lender's loss in each scenario, and the guarantors', which make up the whole."""
 
@@ -65,7 +66,7 @@ class OneYear:
         return self.var(confidence).less(self.expected)
 
 
-@dataclass(frozen=True)
+@frozen
 class Simulation:
     """How to simulate, whatever the book and its cover."""
 

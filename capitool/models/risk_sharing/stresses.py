@@ -1,9 +1,10 @@
 """Cases beside the base case: from the `stresses` table, or the three of Rosales (2012)."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.creditmetrics import stress as variations
 from capitool.models.creditmetrics.model import Book
@@ -12,7 +13,7 @@ from capitool.models.risk_sharing.assumptions import Assumptions, read_assumptio
 TERMS = ("notches", "funding_bp", "correlation", "confidence", "cost_of_capital", "recovery_shift")
 
 
-@dataclass(frozen=True)
+@frozen
 class Shock:
     """What a stress does to the borrowers. Stresses with the same shock share a simulation."""
 
@@ -30,7 +31,7 @@ class Shock:
         return book
 
 
-@dataclass(frozen=True)
+@frozen
 class Stress:
     name: str
     shock: Shock

@@ -1,18 +1,18 @@
 """Each loan year by year, before any cover (Rosales 2012, section 3.3.3)."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from capitool.arrays import Floats, share
+from capitool.frozen import frozen
 from capitool.models.creditmetrics import migration, valuation
 from capitool.models.creditmetrics.model import Book
 
 _SAME_DAY = 1e-9
 
 
-@dataclass(frozen=True)
+@frozen
 class Years:
     """Arrays by (loan, year). Chances and values are those of a loan that reaches that year."""
 

@@ -1,10 +1,9 @@
 """The SCR shared out between the rows of the balance sheet."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK, Floats, sum_by
+from capitool.frozen import frozen
 from capitool.models.solvency.assets.kinds import AssetType
 from capitool.models.solvency.calculation import Outcome
 from capitool.models.solvency.default.allocation import default_parts, type1_without
@@ -15,7 +14,7 @@ from capitool.models.solvency.market.module import Market
 from capitool.models.solvency.tree import weights
 
 
-@dataclass(frozen=True)
+@frozen
 class Allocation:
     """By row of the balance sheet."""
 

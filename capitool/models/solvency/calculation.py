@@ -1,8 +1,8 @@
 """The standard formula under one rule set."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency import other_modules
 from capitool.models.solvency.assets.balance_sheet import BalanceSheet
@@ -22,7 +22,7 @@ from capitool.models.solvency.tree import Charge, Node, grow
 from capitool.rules.ruleset import RuleSet
 
 
-@dataclass(frozen=True)
+@frozen
 class Plan:
     """Input that has been checked against one rule set."""
 
@@ -34,7 +34,7 @@ class Plan:
     others: other_modules.Prepared
 
 
-@dataclass(frozen=True)
+@frozen
 class Outcome:
     plan: Plan
     market: Market | None

@@ -1,7 +1,8 @@
 """The `modules` table: nodes that were worked out elsewhere."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.nodes import LABELS, ancestors_of
 from capitool.models.solvency.tree import Charge
@@ -51,7 +52,7 @@ _KEYS = {fold(key): key for key in LABELS if key != "scr"} | {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Given:
     table: Table | None = None
     rows: dict[str, int] = field(default_factory=dict)

@@ -1,9 +1,8 @@
 """What the asset list passes to the modules beyond market risk."""
 
-from dataclasses import dataclass
-
 from capitool.arrays import Bools, Floats, Ints
 from capitool.coded import Coded
+from capitool.frozen import frozen
 from capitool.tables.declare import Choice
 
 
@@ -20,7 +19,7 @@ class Claim(Choice):
     DEFAULTED_LOAN = 5
 
 
-@dataclass(frozen=True)
+@frozen
 class Claims:
     """One entry per position, after look-through, in the reporting currency."""
 
@@ -47,7 +46,7 @@ class Claims:
         return len(self.value)
 
 
-@dataclass(frozen=True)
+@frozen
 class Handover:
     # None when there is no asset list.
     claims: Claims | None = None
@@ -55,7 +54,7 @@ class Handover:
     intangibles: float | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Shocked:
     """A row of template S.26.01. Assets and liabilities are those sensitive to the shock."""
 

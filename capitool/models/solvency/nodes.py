@@ -3,6 +3,8 @@
 A key is its parent's, a dot and its own name; the modules stand alone under `bscr`.
 """
 
+from functools import cache
+
 _BIOMETRIC = {
     "mortality": "Mortality",
     "longevity": "Longevity",
@@ -99,5 +101,6 @@ def ancestors_of(key: str) -> list[str]:
     return [] if parent is None else [parent, *ancestors_of(parent)]
 
 
-def children_of(key: str) -> list[str]:
-    return [other for other in LABELS if parent_of(other) == key]
+@cache
+def children_of(key: str) -> tuple[str, ...]:
+    return tuple(other for other in LABELS if parent_of(other) == key)

@@ -1,8 +1,9 @@
 """Everything but market risk, in the four steps that the command takes under one rule set."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.capital.operational import intangible_charges
 from capitool.models.solvency.capital.position import (
@@ -50,7 +51,7 @@ from capitool.rules.ruleset import RuleSet
 from capitool.tables.table import Table
 
 
-@dataclass(frozen=True)
+@frozen
 class Prepared:
     inputs: Inputs
     rules: RuleSet
@@ -64,7 +65,7 @@ class Prepared:
     capital: Capital
 
 
-@dataclass(frozen=True)
+@frozen
 class Worked:
     charges: dict[str, Charge]
     default: DefaultRisk | None

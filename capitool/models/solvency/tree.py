@@ -1,17 +1,19 @@
 """The tree of charges: leaves from the modules, aggregated up to the SCR."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
+from functools import cached_property
 
 import numpy as np
 
 from capitool.arrays import Floats, share
+from capitool.frozen import frozen
 from capitool.models.solvency.nodes import LABELS, children_of
 from capitool.result import Step
 from capitool.rules.ruleset import RuleSet
 
 
-@dataclass(frozen=True)
+@frozen
 class Charge:
     """A capital charge that a module worked out, or that the user gave."""
 
@@ -25,7 +27,7 @@ class Charge:
     given: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class Node:
     """A node with its charges. None means not provided, which is never the same as zero."""
 
@@ -55,7 +57,7 @@ class Node:
             return None
         return self.gross - float(self.charges.sum()) if len(self.correlations) else 0.0
 
-    @property
+    @cached_property
     def gradient(self) -> Floats:
         """What one more unit of each child's charge adds to this node's."""
         count = len(self.correlations)
@@ -78,7 +80,11 @@ class Node:
         """A node at or under this one. One under a node that was given whole is not provided."""
         if key not in LABELS:
             raise KeyError(key)
-        return next((node for node in self.walk() if node.key == key), Node(key))
+        return self._by_key.get(key) or Node(key)
+
+    @cached_property
+    def _by_key(self) -> dict[str, "Node"]:
+        return {node.key: node for node in self.walk()}
 
 
 def correlated(charges: Floats, correlations: Floats) -> Floats:
@@ -131,6 +137,6 @@ def weights(root: Node) -> dict[str, float]:
     """
     found = {root.key: 1.0}
     for node in root.walk():
-        for child, slope in zip(node.children, node.gradient, strict=True):
+        for child, slope in zip(node.children, node.gradient if node.children else (), strict=True):
             found[child.key] = found[node.key] * float(slope)
     return found

@@ -1,7 +1,6 @@
 """Filling the page's template."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from capitool.arrays import Ints
+from capitool.frozen import frozen
 from capitool.progress import Advance
 from capitool.reports.cells import numbers
 from capitool.reports.charts import plots
@@ -32,7 +32,7 @@ MOST_ROWS = 200
 _PAPER_WIDTH, _LONG_TEXT = 170, 40
 
 
-@dataclass(frozen=True)
+@frozen
 class Section:
     table: ResultTable
     grid: Grid

@@ -1,12 +1,12 @@
 """A result table as a filterable sheet, or as several if it is longer than Excel allows."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from xlsxwriter.utility import quote_sheetname, xl_range
 
 from capitool.arrays import Floats
+from capitool.frozen import frozen
 from capitool.progress import Advance
 from capitool.reports.cells import longest_text, numbers, scalars, stretches
 from capitool.reports.display import heading_of, money_decimals
@@ -25,7 +25,7 @@ _PAGE_WIDTH = 190
 _ROWS_PER_STEP = 2_000
 
 
-@dataclass(frozen=True)
+@frozen
 class Part:
     """The rows of a table that stand on one sheet."""
 
@@ -42,7 +42,7 @@ class Part:
         return f"{quote_sheetname(self.sheet_name)}!{self.cells_of(name)}"
 
 
-@dataclass(frozen=True)
+@frozen
 class Layout:
     """How one field is shown."""
 

@@ -5,7 +5,6 @@ reading proves its file's style; one that allows two different readings is in do
 """
 
 import re
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -25,6 +24,7 @@ from capitool.arrow import (
     texts_of,
     to_numpy,
 )
+from capitool.frozen import frozen
 from capitool.tables.cells.units import Measure, Unit, unit_for, words_of
 from capitool.tables.declare import Kind
 from capitool.tables.raw import matches
@@ -65,7 +65,7 @@ def _grammar(way: str, allow_groups: bool) -> str:
     return rf"^-?({plain}|({'|'.join(wholes)})({mark}\d*)?)$"
 
 
-@dataclass(frozen=True)
+@frozen
 class _Dress:
     """What stands around the digits of some cells."""
 

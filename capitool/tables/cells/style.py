@@ -1,10 +1,12 @@
 """Deciding, for a whole file, between two ways of reading: `1.234` and `03/04/2030`."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import field
+
+from capitool.frozen import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class Proof:
     """Cells that can be read in one way only."""
 
@@ -14,7 +16,7 @@ class Proof:
     example: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Way:
     """The way to read, if anything settles it, and the words for what did."""
 
@@ -22,7 +24,7 @@ class Way:
     reason: str = ""
 
 
-@dataclass(frozen=True)
+@frozen
 class Style:
     decimal: Way = field(default_factory=Way)
     date_order: Way = field(default_factory=Way)

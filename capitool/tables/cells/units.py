@@ -1,10 +1,10 @@
 """Units, as written in a header (`Amount (EUR m)`) or beside a number (`45%`)."""
 
 import re
-from dataclasses import dataclass
 from enum import Enum
 from functools import lru_cache
 
+from capitool.frozen import frozen
 from capitool.spelling import fold
 from capitool.tables.declare import Kind
 
@@ -60,7 +60,7 @@ class Measure(Enum):
     FORMAT = 3
 
 
-@dataclass(frozen=True)
+@frozen
 class Unit:
     """How to bring what was written to the column's own unit."""
 

@@ -1,9 +1,9 @@
 """Whether a sheet holds a table, and in which of its layouts."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 from capitool.faults import FileError
+from capitool.frozen import frozen
 from capitool.tables.declare import TableSpec
 from capitool.tables.layout.header import Header, find_header
 from capitool.tables.layout.names import Names
@@ -11,7 +11,7 @@ from capitool.tables.options import ReadOptions
 from capitool.tables.sources.sheet import Sheet
 
 
-@dataclass(frozen=True)
+@frozen
 class Located:
     sheet: Sheet
     # Those of the layout in which the table came.
@@ -47,22 +47,27 @@ class Located:
 
 class Locator:
     def __init__(self, specs: Iterable[TableSpec], options: ReadOptions) -> None:
-        self._layouts = {
-            spec.name: [Names(layout, spec.name, options) for layout in (*spec.layouts, spec)]
-            for spec in specs
-        }
+        self._specs, self._options = {spec.name: spec for spec in specs}, options
+        self._names: dict[str, list[Names]] = {}
         # Why a sheet that was only probed could not be read.
         self.unreadable: dict[Sheet, str] = {}
 
+    def _layouts(self, table: str) -> list[Names]:
+        if table not in self._names:
+            spec = self._specs[table]
+            self._names[table] = [Names(x, table, self._options) for x in (*spec.layouts, spec)]
+        return self._names[table]
+
     def is_known(self, header: str) -> bool:
-        return any(x.of(header.strip()) for layouts in self._layouts.values() for x in layouts)
+        return any(x.of(header.strip()) for table in self._specs for x in self._layouts(table))
 
     def has_signature(self, table: str) -> bool:
-        return any(names.spec.signature for names in self._layouts[table])
+        spec = self._specs[table]
+        return any(layout.signature for layout in (*spec.layouts, spec))
 
     def locate(self, sheet: Sheet, table: str) -> Located:
         """In the first layout whose signature the sheet has, or else in the table's own."""
-        for names in self._layouts[table]:
+        for names in self._layouts(table):
             found = Located(sheet, names, find_header(sheet.grid, names))
             if found.has_signature:
                 break
@@ -75,4 +80,4 @@ class Locator:
                 return self.locate(sheet, table)
             except FileError as error:
                 self.unreadable[sheet] = str(error)
-        return Located(sheet, self._layouts[table][-1], None)
+        return Located(sheet, self._layouts(table)[-1], None)

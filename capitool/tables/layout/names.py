@@ -4,7 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
+from functools import lru_cache
 
+from capitool.frozen import frozen
 from capitool.tables.cells.units import Unit, splits_of, unit_for, words_of
 from capitool.tables.declare import Column, Kind, TableSpec
 from capitool.tables.options import ReadOptions
@@ -24,7 +26,7 @@ class Rank(IntEnum):
     DESCRIBED = 3
 
 
-@dataclass(frozen=True)
+@frozen
 class Match:
     column: Column
     rank: Rank
@@ -42,6 +44,7 @@ class Matches:
         return {match.column.name for match in self.by_position.values()}
 
 
+@lru_cache(maxsize=8192)
 def key_of(name: str) -> str:
     """`Maturity date`, `maturity_date` and `MaturityDate` have one key."""
     return "".join(words_of(name[:_LONGEST_HEADER]))

@@ -4,13 +4,13 @@ Each test looks at whole columns and leaves only a few rows to be looked at one 
 """
 
 import re
-from dataclasses import dataclass
 
 import numpy as np
 import pyarrow.compute as pc
 
 from capitool.arrays import Bools, Ints
 from capitool.arrow import mask, taken, texts_of
+from capitool.frozen import frozen
 from capitool.tables.layout.header import Header
 from capitool.tables.layout.totals import Totals, Verdict, last_rows
 from capitool.tables.sources.sheet import Body
@@ -20,7 +20,7 @@ _RULE = re.compile(r"[-–—=_+ ]*")
 _MOST_NOTES = 30
 
 
-@dataclass(frozen=True)
+@frozen
 class LeftOut:
     """Positions of rows in the body, by the reason."""
 

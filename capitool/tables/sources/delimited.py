@@ -8,7 +8,6 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
@@ -18,6 +17,7 @@ import pyarrow.csv as arrow_csv
 
 from capitool.arrow import TEXT
 from capitool.faults import FileError, Place
+from capitool.frozen import frozen
 from capitool.tables import limits
 from capitool.tables.raw import SPACES, Raw, joined, raw_from, tidy
 from capitool.tables.sources.sheet import Body, Grid, LastLine
@@ -56,7 +56,7 @@ def delimited_grid(content: bytes, place: Place, is_known: Callable[[str], bool]
     return Grid(top, below, delimiter=text.delimiter)
 
 
-@dataclass(frozen=True)
+@frozen
 class _Text:
     content: bytes
     delimiter: str

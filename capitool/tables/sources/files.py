@@ -5,10 +5,10 @@ import os
 import re
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 
 from capitool.faults import FileError, Place
+from capitool.frozen import frozen
 from capitool.tables import limits
 from capitool.tables.options import TableSource
 from capitool.tables.sources.delimited import delimited_grid
@@ -26,7 +26,7 @@ _OTHER_KINDS = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Opener:
     encoding: str | None
     # Whether a cell names some declared column, which is how a delimiter is recognised.

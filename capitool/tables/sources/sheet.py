@@ -9,6 +9,7 @@ from typing import Any
 
 from capitool.arrays import Ints
 from capitool.faults import Place
+from capitool.frozen import frozen
 from capitool.tables.raw import Raw
 
 # Stands in the cell, so that it is neither a blank nor a value.
@@ -17,7 +18,7 @@ UNCALCULATED = "a formula with no stored value"
 SOME_ERROR = "#ERROR!"
 
 
-@dataclass(frozen=True)
+@frozen
 class Fingerprint:
     """An input file, as the run record names it."""
 
@@ -45,7 +46,7 @@ class Marks:
     is_1904: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class LastLine:
     """A text file's last row, where no line end closes it."""
 

@@ -1,10 +1,9 @@
 """What collateral does to a loan: a smaller exposure, a slice at its own weight, or a lower LGD."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import Bools, Floats, Ints, share, sum_by
+from capitool.frozen import frozen
 from capitool.models.basel.choices import CollateralType
 from capitool.models.basel.exposure import Exposure
 from capitool.models.basel.law import TOLERANCE, among, fill_in_order, in_force
@@ -22,7 +21,7 @@ from capitool.models.basel.weights.irb import SECURITY_KINDS, irb_parameters
 from capitool.models.basel.weights.parties import by_step
 
 
-@dataclass(frozen=True)
+@frozen
 class Items:
     """What became of each pledge."""
 
@@ -33,7 +32,7 @@ class Items:
     reason: Ints
 
 
-@dataclass(frozen=True)
+@frozen
 class Secured:
     """Each loan after its collateral."""
 

@@ -1,19 +1,18 @@
 """The infrastructure and SME supporting factors (CRR Art. 501a and 501)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, share, sum_by
 from capitool.book.loans import obligors_of
 from capitool.coded import numbered
+from capitool.frozen import frozen
 from capitool.models.basel.choices import COMPANIES
 from capitool.models.basel.law import in_force, threshold
 from capitool.models.basel.model import Book
 from capitool.rules.ruleset import Provision, is_phased
 
 
-@dataclass(frozen=True)
+@frozen
 class Factors:
     """What multiplies each loan's RWA, and never its exposure or expected loss."""
 

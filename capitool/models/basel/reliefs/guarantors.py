@@ -1,7 +1,5 @@
 """Which guarantees the rules recognise, and what each guarantor weighs (CRR Art. 201, 213)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints
@@ -9,6 +7,7 @@ from capitool.book.guarantee_columns import Basis, Instrument
 from capitool.book.guarantees import Guarantees
 from capitool.book.guarantors import GuarantorType
 from capitool.coded import Coded, coded_text
+from capitool.frozen import frozen
 from capitool.models.basel.choices import FINANCIAL, ExposureClass
 from capitool.models.basel.law import Weights, among, among_named, in_force, spans
 from capitool.models.basel.model import Book
@@ -34,7 +33,7 @@ _WHY_NOT = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Guarantors:
     """One entry for each guarantee."""
 

@@ -1,11 +1,10 @@
 """The `collateral` table, and each item's value after haircuts (CRR Art. 197, 223, 224)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints
 from capitool.book.currencies import AmountsIn, conversion_rates
+from capitool.frozen import frozen
 from capitool.models.basel.choices import CollateralMethod, CollateralType
 from capitool.models.basel.law import among
 from capitool.models.basel.model import Book
@@ -21,7 +20,7 @@ NON_FINANCIAL = (
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class Pledges:
     """One entry for each row of the table."""
 

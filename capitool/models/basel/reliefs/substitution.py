@@ -1,12 +1,13 @@
 """Pro-rata guarantees: the covered part takes the guarantor's weight (CRR Art. 235 to 236)."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, share
 from capitool.book.guarantee_columns import Instrument
 from capitool.book.ratings import second_best_notch
+from capitool.frozen import frozen
 from capitool.models.basel.choices import ExposureClass
 from capitool.models.basel.exposure import Exposure
 from capitool.models.basel.law import TOLERANCE, among, fill_in_order
@@ -25,7 +26,7 @@ from capitool.models.basel.weights.borrowers import weigh_borrowers
 from capitool.notes import Notes
 
 
-@dataclass(frozen=True)
+@frozen
 class Slices:
     """One entry for each pro-rata guarantee and each loan that it covers."""
 

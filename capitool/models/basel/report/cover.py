@@ -1,13 +1,12 @@
 """Tables of the guarantees, the guarantors and the collateral."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK, Floats, share, sum_by
 from capitool.book.guarantee_columns import Instrument
 from capitool.book.guarantors import GuarantorType
 from capitool.coded import Coded, coded_text
+from capitool.frozen import frozen
 from capitool.models.basel.loans import WeighedLoans
 from capitool.models.basel.reliefs.collateral import Items
 from capitool.models.basel.reliefs.reasons import in_words
@@ -18,7 +17,7 @@ from capitool.result import Field, ResultTable, Unit
 from capitool.tables.table import choice_labels
 
 
-@dataclass(frozen=True)
+@frozen
 class Effects:
     """What each guarantee does to the book."""
 

@@ -1,11 +1,10 @@
 """Slotted loans in the layouts of EU CR10 (Regulation 2021/637) and C 08.06 (2021/451)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import Floats, Ints, sum_by
 from capitool.book.slots import Slot
+from capitool.frozen import frozen
 from capitool.models.basel.choices import ExposureClass
 from capitool.models.basel.law import in_force, total_of
 from capitool.models.basel.report.fields import money, rate, text
@@ -35,7 +34,7 @@ _BANDS = ("under 2.5 years", "2.5 years or more", "substantially stronger")
 _SHAPE = (len(_SHEETS), len(Slot), len(_BANDS))
 
 
-@dataclass(frozen=True)
+@frozen
 class _Grid:
     """Sums by sheet, slot and band. The part moved to a guarantor is only in the first two."""
 

@@ -1,11 +1,10 @@
 """The structure of tranched cover: which loans form each deal, and where it is cut."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, share, sum_by
+from capitool.frozen import frozen
 from capitool.models.basel.choices import ExposureClass
 from capitool.models.basel.law import among_named, spans
 from capitool.models.basel.model import Book
@@ -22,7 +21,7 @@ from capitool.models.basel.weights.parties import rating_steps
 _GRID = 10**9
 
 
-@dataclass(frozen=True)
+@frozen
 class Layers:
     """One entry for each guarantee that counts and each deal that it covers."""
 
@@ -34,7 +33,7 @@ class Layers:
     cover: Floats
 
 
-@dataclass(frozen=True)
+@frozen
 class Deals:
     """A deal is a tranched pool or a tranched loan (CRR Art. 234)."""
 

@@ -1,12 +1,12 @@
 """What the formulas need to know of each deal's loans (CRR Art. 255, 257, 259)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
 from capitool.arrays import Bools, Floats, share, sum_by
 from capitool.book.loans import obligors_of
+from capitool.frozen import frozen
 from capitool.models.basel.law import TOLERANCE, in_force
 from capitool.models.basel.loans import WeighedLoans
 from capitool.models.basel.model import Book
@@ -14,7 +14,7 @@ from capitool.models.basel.securitisation.deals import Deals
 from capitool.models.basel.weights.irb import own_lgd
 
 
-@dataclass(frozen=True)
+@frozen
 class Pools:
     """One entry for each deal."""
 

@@ -1,11 +1,11 @@
 """What tranched cover leaves of each deal's RWA (CRR Art. 247 to 252, 268)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, share, sum_by
+from capitool.frozen import frozen
 from capitool.models.basel.law import TOLERANCE, fill_in_order, in_force
 from capitool.models.basel.loans import WeighedLoans
 from capitool.models.basel.model import Book
@@ -23,7 +23,7 @@ from capitool.models.basel.securitisation.transfer import (
 from capitool.models.basel.weights.parties import rating_steps
 
 
-@dataclass(frozen=True)
+@frozen
 class Tranched:
     deals: Deals
     pools: Pools

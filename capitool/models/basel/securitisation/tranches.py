@@ -1,10 +1,9 @@
 """The weight of each tranche that the bank might keep (CRR Art. 254 to 267)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints
+from capitool.frozen import frozen
 from capitool.models.basel.model import Book
 from capitool.models.basel.securitisation.deals import Deals
 from capitool.models.basel.securitisation.formulas import (
@@ -25,7 +24,7 @@ _METHODS = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class TrancheWeights:
     # NaN under the Basel II methods.
     p: Floats

@@ -1,18 +1,17 @@
 """The quantitative test of significant risk transfer (CRR Art. 245)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import Bools, Floats, Ints, share
 from capitool.book.guarantees import Terms
+from capitool.frozen import frozen
 from capitool.models.basel.law import TOLERANCE
 from capitool.models.basel.model import Book
 from capitool.models.basel.securitisation.deals import Deals
 from capitool.models.basel.securitisation.pools import Pools
 
 
-@dataclass(frozen=True)
+@frozen
 class Transfer:
     """One entry for each deal."""
 

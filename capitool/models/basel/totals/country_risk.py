@@ -1,12 +1,11 @@
 """Banco de España's provision for country risk (Circular 4/2004, Anejo IX)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import Floats, sum_by
 from capitool.book.guarantee_columns import Instrument
 from capitool.book.guarantees import Terms
+from capitool.frozen import frozen
 from capitool.models.basel.choices import ExposureClass
 from capitool.models.basel.law import among, fill_in_order
 from capitool.models.basel.model import Book
@@ -22,7 +21,7 @@ _GUARANTEES = (
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class CountryRisk:
     """One entry for each loan. The provision is on the drawn amount less specific provisions."""
 

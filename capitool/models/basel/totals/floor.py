@@ -1,10 +1,9 @@
 """The output floor (CRR Art. 92(3) and 465). It binds on totals, never loan by loan."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import Floats
+from capitool.frozen import frozen
 from capitool.models.basel.law import in_force
 from capitool.models.basel.model import Book
 from capitool.models.basel.weigh import Weighed
@@ -19,7 +18,7 @@ _OPTIONS = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Floor:
     # Each loan's RWA under the standardised approach; NaN where a column is lacking.
     loan_rwa: Floats

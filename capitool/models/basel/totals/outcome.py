@@ -1,14 +1,13 @@
 """All that one rule set makes of the book."""
 
-from dataclasses import dataclass
-
+from capitool.frozen import frozen
 from capitool.models.basel.model import Book
 from capitool.models.basel.totals.floor import Floor, output_floor
 from capitool.models.basel.totals.provisions import Comparison, compare_with_provisions
 from capitool.models.basel.weigh import Weighed, weigh
 
 
-@dataclass(frozen=True)
+@frozen
 class Outcome:
     weighed: Weighed
     floor: Floor

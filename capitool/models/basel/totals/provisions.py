@@ -1,15 +1,14 @@
 """Expected loss against provisions, for the IRB and slotted loans (CRR Art. 159)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from capitool.frozen import frozen
 from capitool.models.basel.choices import ExposureClass
 from capitool.models.basel.law import in_force, total_of
 from capitool.models.basel.weigh import Weighed
 
 
-@dataclass(frozen=True)
+@frozen
 class Comparison:
     # Each pair is for the performing loans and the defaulted ones.
     expected_loss: tuple[float, float]

@@ -1,8 +1,7 @@
 """Each borrower's weight before any relief, by the loan's own approach."""
 
-from dataclasses import dataclass
-
 from capitool.arrays import Bools
+from capitool.frozen import frozen
 from capitool.models.basel.exposure import Exposure
 from capitool.models.basel.law import Weights
 from capitool.models.basel.model import Book
@@ -12,7 +11,7 @@ from capitool.models.basel.weights.slotting import Bands, weigh_slotted
 from capitool.models.basel.weights.standardised import weigh_standardised
 
 
-@dataclass(frozen=True)
+@frozen
 class Borrowers:
     weights: Weights
     bands: Bands

@@ -1,10 +1,9 @@
 """Foundation and advanced IRB: the floors and adjustments that feed the formula."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import Bools, Floats, Ints
+from capitool.frozen import frozen
 from capitool.models.basel.choices import (
     COMPANIES,
     FINANCIAL,
@@ -22,7 +21,7 @@ from capitool.rules.ruleset import RuleSet
 SECURITY_KINDS = ("financial", "receivables", "real_estate", "other_physical")
 
 
-@dataclass(frozen=True)
+@frozen
 class Parameters:
     """What went into the formula and what came out, for some rows of the book."""
 

@@ -4,7 +4,6 @@ A borrower and a guarantor are weighed by the same tables, so both come here as 
 """
 
 import datetime
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,13 +12,14 @@ from capitool.book.guarantees import Terms
 from capitool.book.guarantors import IMPLIED_TYPE, GuarantorType
 from capitool.book.ratings import SCALE, second_best_notch
 from capitool.coded import Coded
+from capitool.frozen import frozen
 from capitool.models.basel.choices import COMPANIES, BankGrade, ExposureClass
 from capitool.models.basel.law import Weights, among, in_force
 from capitool.rules.ruleset import Provision, RuleSet
 from capitool.tables.table import Table
 
 
-@dataclass(frozen=True)
+@frozen
 class Party:
     """Borrowers or guarantors. The rarer facts are read from `source`, under `prefix`."""
 

@@ -1,18 +1,17 @@
 """Slotting weights and expected loss (CRR Art. 153(5), 158(6))."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import Bools, Floats
 from capitool.book.slots import Slot
+from capitool.frozen import frozen
 from capitool.models.basel.choices import ExposureClass
 from capitool.models.basel.law import TOLERANCE, Weights, among_named, in_force
 from capitool.models.basel.model import Book
 from capitool.rules.ruleset import RuleSet
 
 
-@dataclass(frozen=True)
+@frozen
 class Bands:
     """Where each slotted loan stands in the table."""
 

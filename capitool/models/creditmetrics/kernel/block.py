@@ -1,12 +1,12 @@
 """One block of scenarios: its factors and weights, and the kernel's working space."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from capitool.arrays import Bools, Floats, Ints
+from capitool.frozen import frozen
 from capitool.models.creditmetrics.kernel import run
 from capitool.models.creditmetrics.kernel.buffers import (
     MOVES,
@@ -23,7 +23,7 @@ PLAIN_SHARE = 0.5
 _FIRST_ROOM = 2**17
 
 
-@dataclass(frozen=True)
+@frozen
 class Tilt:
     """How importance sampling leans towards large losses."""
 
@@ -34,7 +34,7 @@ class Tilt:
     odds: Floats
 
 
-@dataclass(frozen=True)
+@frozen
 class Events:
     """What happened in some scenarios. The `_start` columns say where each one's events begin."""
 
@@ -63,7 +63,7 @@ class Events:
         return np.repeat(np.arange(len(self.loss)), np.diff(self.move_start))
 
 
-@dataclass(frozen=True)
+@frozen
 class Engine:
     """All that a worker needs to draw any scenario."""
 

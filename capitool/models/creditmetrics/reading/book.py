@@ -1,11 +1,10 @@
 """The whole book, and what the user should know of how it was read."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK
 from capitool.book.currencies import restate
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.creditmetrics.inputs import Mode
 from capitool.models.creditmetrics.model import Book, Obligors
@@ -17,7 +16,7 @@ from capitool.models.creditmetrics.reading.scale import read_scale, require_rows
 from capitool.spelling import listed
 
 
-@dataclass(frozen=True)
+@frozen
 class Sources:
     """Where the book's values came from, for the report."""
 

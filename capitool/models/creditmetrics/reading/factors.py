@@ -1,12 +1,12 @@
 """What each borrower's return depends on: a sector, a mix of indices, or a matrix of its own."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from capitool.arrays import BLANK, Floats, Ints
 from capitool.coded import Coded, Words, coded_text, is_repeat
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.creditmetrics import correlations
 from capitool.models.creditmetrics.inputs import Repair
@@ -17,7 +17,7 @@ from capitool.tables.table import Table
 _ROUNDING = 1e-6
 
 
-@dataclass(frozen=True)
+@frozen
 class Factors:
     # By obligor.
     r2: Floats

@@ -1,7 +1,5 @@
 """The borrowers behind the loans. What one loan says of its borrower holds for the others."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints
@@ -9,6 +7,7 @@ from capitool.book.loans import obligors_of
 from capitool.book.ratings import DEFAULT_NOTCH, UNRATED, standard_rating
 from capitool.book.slots import Slot
 from capitool.coded import Coded, Words
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.creditmetrics.inputs import Mode
 from capitool.models.creditmetrics.scale import Scale, notch_of
@@ -16,7 +15,7 @@ from capitool.spelling import fold, listed
 from capitool.tables.table import Table
 
 
-@dataclass(frozen=True)
+@frozen
 class Grouping:
     """Which loans belong to which borrower."""
 
@@ -48,7 +47,7 @@ class Grouping:
         return value, row
 
 
-@dataclass(frozen=True)
+@frozen
 class Standing:
     """Each borrower's credit standing, and the loans' rows that gave it (or BLANK)."""
 

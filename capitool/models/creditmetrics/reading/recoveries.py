@@ -1,10 +1,9 @@
 """Each loan's loss given default: its own, or its seniority's."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.creditmetrics import published
 from capitool.spelling import did_you_mean, fold, listed
@@ -20,7 +19,7 @@ _SAME_AS = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Severities:
     lgd: Floats
     sd: Floats

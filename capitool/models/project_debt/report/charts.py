@@ -1,11 +1,11 @@
 """The charts of both papers, for the projects that the user picks."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from capitool.frozen import frozen
 from capitool.models.project_debt.choices import SHARPE_BAND
 from capitool.models.project_debt.simulation import Outcome
 from capitool.result import Chart, ChartKind, Series, Unit
@@ -23,7 +23,7 @@ _PAYMENTS = {"cfads": "Cash flow", "debt_service": "Promised", "to_lenders": "Pa
 _YIELDS = {f"yield_sharpe_{at:g}": f"λ = {at:g}" for at in SHARPE_BAND}
 
 
-@dataclass(frozen=True)
+@frozen
 class Reported:
     """One project's outcome, and its rows of the `projects`, `years` and `covenants` tables."""
 

@@ -1,16 +1,16 @@
 """Turning each project's figures into the columns of a table."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from capitool.frozen import frozen
 from capitool.models.project_debt.tallies import Estimate
 from capitool.result import Field, Unit
 
 
-@dataclass(frozen=True)
+@frozen
 class Heading:
     name: str
     label: str

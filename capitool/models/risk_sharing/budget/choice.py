@@ -1,11 +1,12 @@
 """Choosing the cover shares, and testing the choice on scenarios that it has not seen."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 
 from capitool.arrays import Floats
+from capitool.frozen import frozen
 from capitool.models.creditmetrics.measures import Sample
 from capitool.models.creditmetrics.simulation import Events, Simulator
 from capitool.models.risk_sharing.appraisal import Appraisal
@@ -22,7 +23,7 @@ _STEPS = 10
 _PLACES = 6
 
 
-@dataclass(frozen=True)
+@frozen
 class Placing:
     """One way to place the budget, on the run's own scenarios."""
 
@@ -31,7 +32,7 @@ class Placing:
     one_year: OneYear
 
 
-@dataclass(frozen=True)
+@frozen
 class Choice:
     offer: Offer
     shares: Floats

@@ -1,6 +1,6 @@
 """The new cover that a budget could buy: on which loans, and within what limits."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from capitool.book.guarantees import Guarantees, Terms
 from capitool.book.guarantors import IMPLIED_TYPE, GuarantorType
 from capitool.coded import Words
 from capitool.faults import Place
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.risk_sharing.budget.programmes import Room
 from capitool.models.risk_sharing.deal import Deal
@@ -22,7 +23,7 @@ from capitool.tables.read import table_from_frame
 _GROUPS = ("sector", "country")
 
 
-@dataclass(frozen=True)
+@frozen
 class Offer:
     """Pro-rata cover of each loan that has room for it, after the guarantees already there."""
 

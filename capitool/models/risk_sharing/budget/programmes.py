@@ -1,19 +1,19 @@
 """The two linear programmes, on plain arrays, solved by HiGHS."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
 from capitool.arrays import Floats
+from capitool.frozen import frozen
 
 # The search stops when no choice can free this share more than the best one found.
 _TOLERANCE = 1e-4
 _MOST_ROUNDS = 300
 
 
-@dataclass(frozen=True)
+@frozen
 class Room:
     """The cover shares x that may be chosen: 0 <= x <= most, and usage @ x <= limit."""
 

@@ -1,10 +1,9 @@
 """What each tranche is worth, from its pool's simulated loss over the life of the cover."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import Floats, Ints, share
+from capitool.frozen import frozen
 from capitool.models.risk_sharing.cover.bands import tranche_payments
 from capitool.models.risk_sharing.cover.terms import Cover
 from capitool.models.risk_sharing.cover.tranches import amount_outstanding
@@ -13,7 +12,7 @@ from capitool.models.risk_sharing.cover.tranches import amount_outstanding
 _FEWEST_IN_TAIL = 50
 
 
-@dataclass(frozen=True)
+@frozen
 class PoolLosses:
     """Equally likely scenarios, along the last axis."""
 
@@ -40,7 +39,7 @@ class PoolLosses:
         )
 
 
-@dataclass(frozen=True)
+@frozen
 class PoolBalance:
     """Expected, by (pool, year): at its start, and over it, as loans mature within it."""
 
@@ -48,7 +47,7 @@ class PoolBalance:
     mean: Floats
 
 
-@dataclass(frozen=True)
+@frozen
 class TrancheShares:
     """Year by year, as shares of what the pool would bear without its tranches."""
 
@@ -104,7 +103,7 @@ def _unexpected(loss: Floats, confidence: float) -> Floats:
     return np.where(excess > 1e-12 * tail, excess, 0.0)
 
 
-@dataclass(frozen=True)
+@frozen
 class TrancheLife:
     """By tranche, over the whole life of its cover and undiscounted."""
 

@@ -1,12 +1,12 @@
 """What loan-by-loan cover does to the loss on default, without simulation."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import betainc, betaincinv
 
 from capitool.arrays import BLANK, Floats, Ints
+from capitool.frozen import frozen
 from capitool.models.creditmetrics.recovery import beta_shapes
 from capitool.models.risk_sharing.cover.slices import Slices
 from capitool.models.risk_sharing.cover.waterfall import payouts, terms_of
@@ -16,7 +16,7 @@ _STEP = 2.0**-20
 _RECOVERY_POINTS = 100
 
 
-@dataclass(frozen=True)
+@frozen
 class Moments:
     """The mean and mean square of an amount per unit of exposure, given default."""
 

@@ -1,11 +1,11 @@
 """The cover's payments on simulated defaults, a block of scenarios at a time."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from capitool.arrays import Floats, Ints, share
+from capitool.frozen import frozen
 from capitool.models.compiled import compiled
 from capitool.models.creditmetrics.simulation import Events, Simulator
 from capitool.models.risk_sharing.cover import waterfall
@@ -15,7 +15,7 @@ from capitool.models.risk_sharing.guarantors import Guarantors
 from capitool.models.risk_sharing.years import periods
 
 
-@dataclass(frozen=True)
+@frozen
 class Settled:
     totals: waterfall.Totals
     pools: PoolLosses

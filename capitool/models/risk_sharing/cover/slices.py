@@ -1,14 +1,14 @@
 """Cover that pays loan by loan, and the order in which it pays."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints
+from capitool.frozen import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class Slices:
     """One entry for each guarantee on each loan, sorted by loan and then by order of payment.
 

@@ -1,12 +1,11 @@
 """From the guarantees as written to what pays on each loan and each pool."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, share, sum_by
 from capitool.book.guarantee_columns import Basis, Instrument
 from capitool.book.guarantees import Guarantees
+from capitool.frozen import frozen
 from capitool.models.risk_sharing.cover.caps import folded
 from capitool.models.risk_sharing.cover.slices import Slices
 from capitool.models.risk_sharing.cover.tranches import Tranches
@@ -18,7 +17,7 @@ from capitool.tables.table import Table
 _USUAL_LIMIT = {Instrument.RISK_SHARING_FACILITY: 0.5, Instrument.SUBORDINATED_LIQUIDITY: 0.2}
 
 
-@dataclass(frozen=True)
+@frozen
 class Cover:
     """All the cover of a book."""
 

@@ -1,13 +1,12 @@
 """Cover of a band of a pool's accumulated loss."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import Floats, Ints
+from capitool.frozen import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class Tranches:
     """One entry per covered tranche, in order of payment. Its points are amounts, fixed today."""
 

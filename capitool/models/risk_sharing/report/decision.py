@@ -1,10 +1,9 @@
 """The first page: the offer, the relief, and the fee against break-even."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import Floats, share
+from capitool.frozen import frozen
 from capitool.models.risk_sharing.analysis import Analysis, Basis
 from capitool.models.risk_sharing.guarantors import names_of
 from capitool.models.risk_sharing.prices import new_lending
@@ -13,7 +12,7 @@ from capitool.result import Field, Figure, ResultTable, Unit
 from capitool.spelling import counted, listed, money
 
 
-@dataclass(frozen=True)
+@frozen
 class Terms:
     """What the cover is worth to the book on one kind of capital. NaN where it is not known."""
 
@@ -24,7 +23,7 @@ class Terms:
     new_lending: float
 
 
-@dataclass(frozen=True)
+@frozen
 class Decision:
     exposure: float
     guaranteed: float

@@ -1,16 +1,15 @@
 """The figures that are shown without and with the cover, for each loan and for the book."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import Floats
+from capitool.frozen import frozen
 from capitool.models.risk_sharing.analysis import Analysis
 from capitool.models.risk_sharing.pair import Pair
 from capitool.result import Field, Unit, plain_scalar
 
 
-@dataclass(frozen=True)
+@frozen
 class Measure:
     key: str
     label: str

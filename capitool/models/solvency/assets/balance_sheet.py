@@ -1,13 +1,12 @@
 """From the input tables to one list of positions, in the reporting currency."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints
 from capitool.book.currencies import conversion_rates, currencies_of
 from capitool.book.maturity import years_left
 from capitool.coded import Coded, coded_text, numbered
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.amounts import restated
 from capitool.models.solvency.assets.cic import cic_types
@@ -19,7 +18,7 @@ from capitool.spelling import listed
 from capitool.tables.table import Table
 
 
-@dataclass(frozen=True)
+@frozen
 class Flows:
     """Payments by position: positive if received."""
 
@@ -28,7 +27,7 @@ class Flows:
     amount: Floats
 
 
-@dataclass(frozen=True)
+@frozen
 class BalanceSheet:
     """All that is the same under every rule set."""
 

@@ -1,11 +1,11 @@
 """The balance sheet classified under one rule set, and checked."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, share
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.assets import cic, kinds
 from capitool.models.solvency.assets.balance_sheet import BalanceSheet
@@ -23,7 +23,7 @@ _NEVER_NEGATIVE = (*kinds.DEBT, AssetType.PROPERTY, AssetType.FUND, AssetType.IN
 _OF_ONE_HOLDING = ("programme_shock", *(column.name for column in VALUATIONS))
 
 
-@dataclass(frozen=True)
+@frozen
 class Book:
     sheet: BalanceSheet
     rules: RuleSet

@@ -1,16 +1,16 @@
 """The criteria of qualifying infrastructure (Art. 164a and 164b), as a checklist."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Ints
+from capitool.frozen import frozen
 from capitool.models.solvency.market.columns import INFRASTRUCTURE, Infrastructure
 from capitool.tables.declare import Column, Kind, TableSpec
 
 
-@dataclass(frozen=True)
+@frozen
 class Case:
     """What decides which criteria an investment must meet."""
 
@@ -19,7 +19,7 @@ class Case:
     answer: Callable[[str], Bools]
 
 
-@dataclass(frozen=True)
+@frozen
 class Criterion:
     column: str
     question: str

@@ -1,7 +1,5 @@
 """Who stands behind each position: its single name, credit quality step and public standing."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints
@@ -9,6 +7,7 @@ from capitool.book.guarantee_columns import GUARANTEE_COLUMNS
 from capitool.book.guarantees import read_guarantees
 from capitool.book.guarantors import GUARANTORS, IMPLIED_TYPE
 from capitool.coded import Coded, coded_text, first_given, is_repeat
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.assets.balance_sheet import BalanceSheet
 from capitool.models.solvency.assets.cic import cic_issuers
@@ -25,7 +24,7 @@ _ECB = ("ecb", "bce", "european central bank", "banco central europeo")
 _WORSE_THAN_UNRATED = 4
 
 
-@dataclass(frozen=True)
+@frozen
 class Issuers:
     name: Coded
     kind: Ints

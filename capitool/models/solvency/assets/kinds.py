@@ -87,7 +87,8 @@ class Side(Choice):
 
 
 def is_one_of(codes: Ints, *wanted: int) -> Bools:
-    """`np.isin` for small codes, by a look-up that BLANK falls off the end of."""
-    table = np.zeros(CASH_FLOWS + 2, dtype=bool)
-    table[list(wanted)] = True
-    return table[codes]
+    """`np.isin` for a few small codes, in a fraction of its time."""
+    found = np.zeros(codes.shape, dtype=bool)
+    for code in wanted:
+        found |= codes == int(code)
+    return found

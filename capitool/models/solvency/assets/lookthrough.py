@@ -1,12 +1,12 @@
 """Funds as their underlying positions, through any nesting (Art. 84)."""
 
-from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, share, sum_by
 from capitool.coded import Words, first_given
+from capitool.frozen import frozen
 from capitool.notes import Notes
 from capitool.spelling import listed
 from capitool.tables.declare import Kind
@@ -18,7 +18,7 @@ MOST_LINES = 3_000_000
 _EXCESS, _SHORTFALL = 0.02, 1e-4
 
 
-@dataclass(frozen=True)
+@frozen
 class Expansion:
     # The share of each asset that stays as it is: 0 for a fund that is looked through.
     kept: Floats
@@ -33,7 +33,7 @@ class Expansion:
     in_type1_fund: Bools
 
 
-@dataclass(frozen=True)
+@frozen
 class _Funds:
     names: Words
     # By line: its fund, the fund that it is (or BLANK), and its share of its fund.

@@ -1,17 +1,17 @@
 """Which countries are in the EEA or the OECD, and which currency is a country's own."""
 
 import datetime
-from dataclasses import dataclass
 
 import numpy as np
 
 from capitool.arrays import Bools
 from capitool.book.countries import standard_country
 from capitool.coded import Coded, coded_text
+from capitool.frozen import frozen
 from capitool.rules.ruleset import RuleSet
 
 
-@dataclass(frozen=True)
+@frozen
 class Places:
     """As they stand on the reporting date, or with none on the rule set's last day."""
 

@@ -1,7 +1,7 @@
 """Rows of several tables read as one list of positions."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from itertools import accumulate
 from typing import Any
 
@@ -10,11 +10,12 @@ import numpy as np
 from capitool.arrays import BLANK, Bools, Floats, Ints, sum_by
 from capitool.book.guarantees import Terms
 from capitool.coded import Coded, Words, coded_text
+from capitool.frozen import frozen
 from capitool.spelling import counted, listed
 from capitool.tables.table import Table
 
 
-@dataclass(frozen=True)
+@frozen
 class Part:
     """Some rows of one table. None stands for all of them, in order."""
 
@@ -32,7 +33,7 @@ class Part:
         return column if self.rows is None else column[self.rows]
 
 
-@dataclass(frozen=True)
+@frozen
 class Positions(Terms):
     """The assets, then the lines of their funds, the liabilities and the loose cash flows.
 

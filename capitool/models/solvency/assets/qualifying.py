@@ -1,11 +1,10 @@
 """Which infrastructure investments qualify, and why the others do not."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Ints
 from capitool.coded import Coded, coded_text
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.assets import checklist
 from capitool.models.solvency.assets.balance_sheet import BalanceSheet
@@ -22,7 +21,7 @@ _KINDS = (Infrastructure.PROJECT, Infrastructure.CORPORATE)
 _MAY_QUALIFY = (AssetType.BOND, AssetType.LOAN, *EQUITY)
 
 
-@dataclass(frozen=True)
+@frozen
 class Qualification:
     """One entry per position that is put forward as infrastructure."""
 

@@ -1,11 +1,12 @@
 """The minimum capital requirement (Art. 248 to 253)."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from capitool.arrays import BLANK, Floats, Ints, share, sum_by
 from capitool.book.currencies import exchange_rate
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.amounts import in_words, money, or_zero, restated, table_steps
 from capitool.models.solvency.capital.declare import Activity, LifePart, McrLine, Undertaking
@@ -24,7 +25,7 @@ _LIABILITY_CLASSES = (
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class Linear:
     """The linear formula on some rows. Volumes are by `McrLine`, and floored at zero."""
 
@@ -41,7 +42,7 @@ class Linear:
         return self.non_life + self.life
 
 
-@dataclass(frozen=True)
+@frozen
 class Corridor:
     linear: float
     # With any add-on for the whole; without it for a side of a composite, as S.28.02 has it.
@@ -53,7 +54,7 @@ class Corridor:
     mcr: float
 
 
-@dataclass(frozen=True)
+@frozen
 class Minimum:
     linear: Linear
     # None without an SCR.

@@ -1,8 +1,7 @@
 """Operational risk (Art. 204) and intangible assets (Art. 203)."""
 
-from dataclasses import dataclass
-
 from capitool.arrays import Floats, sum_by
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.amounts import money, or_zero, restated, table_steps
 from capitool.models.solvency.capital.declare import Business
@@ -17,7 +16,7 @@ _ON_VOLUMES = (Business.LIFE, Business.NON_LIFE)
 _VOLUMES = ("earned_premium", "prior_earned_premium", "best_estimate", "expenses")
 
 
-@dataclass(frozen=True)
+@frozen
 class OperationalRisk:
     # Each by `Business`.
     earned: Floats

@@ -1,10 +1,9 @@
 """Eligible own funds: the tier limits of Art. 82."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import Floats, sum_by
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.amounts import money, or_zero, restated, table_steps
 from capitool.models.solvency.capital.declare import Tier
@@ -13,7 +12,7 @@ from capitool.rules.ruleset import RuleSet
 from capitool.tables.table import Table
 
 
-@dataclass(frozen=True)
+@frozen
 class OwnFunds:
     """Each by `Tier`. What is eligible is None while its requirement is unknown."""
 

@@ -1,7 +1,6 @@
 """From the basic SCR to the SCR, and from the SCR to the solvency position."""
 
-from dataclasses import dataclass
-
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.amounts import money
 from capitool.models.solvency.capital import adjustments
@@ -30,7 +29,7 @@ _UNDERWRITING_TABLES = ("life", "health", "non_life")
 _UNAVOIDABLE = ("default", "life", "health", "non_life")
 
 
-@dataclass(frozen=True)
+@frozen
 class Capital:
     """The checked input."""
 
@@ -49,7 +48,7 @@ class Capital:
         return operational_risk(self.operational, bscr, self.rules)
 
 
-@dataclass(frozen=True)
+@frozen
 class Position:
     """None is whatever the input does not provide."""
 

@@ -1,10 +1,9 @@
 """The risk margin: the cost of holding capital until the business has run off (Art. 37-39)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import Floats
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.amounts import money
 from capitool.models.solvency.curves.build import Curves
@@ -13,7 +12,7 @@ from capitool.rules.ruleset import RuleSet
 from capitool.tables.table import Table
 
 
-@dataclass(frozen=True)
+@frozen
 class RiskMargin:
     """Each by year, from 0."""
 

@@ -1,13 +1,13 @@
 """Non-life catastrophe risk: checking its tables, and gathering its perils (Art. 119)."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
 from capitool.arrays import BLANK, Bools
 from capitool.book.currencies import exchange_rate
 from capitool.coded import is_repeat
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.amounts import restated
 from capitool.models.solvency.catastrophe import man_made
@@ -42,7 +42,7 @@ _LEAVES = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Exposed:
     table: Table | None
     zoned: Mapping[tuple[NaturalPeril, str], Specified]

@@ -1,12 +1,12 @@
 """A catastrophe scenario's loss, before and after its reinsurance."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from capitool.arrays import Bools, Floats, Ints, share
 from capitool.coded import is_repeat
+from capitool.frozen import frozen
 from capitool.models.solvency.amounts import in_words, money, or_zero
 from capitool.models.solvency.catastrophe.declare import COVER_COLUMNS
 from capitool.result import Field, ResultTable, Step, Unit
@@ -15,7 +15,7 @@ from capitool.tables.table import Table
 _TERMS = [column.name for column in COVER_COLUMNS]
 
 
-@dataclass(frozen=True)
+@frozen
 class Scenario:
     peril: str
     # The country or the risk, where a peril has several.

@@ -1,11 +1,10 @@
 """A country's specified loss from sums insured by risk zone (Art. 121(5) to (7) and the like)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, sum_by
 from capitool.coded import is_repeat
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.amounts import or_zero
 from capitool.models.solvency.catastrophe.declare import NaturalPeril
@@ -16,7 +15,7 @@ from capitool.rules.zones import Zones, find_zone_tables
 from capitool.tables.table import Table
 
 
-@dataclass(frozen=True)
+@frozen
 class Specified:
     """A country's specified loss, and how it came about."""
 

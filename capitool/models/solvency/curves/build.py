@@ -1,8 +1,9 @@
 """A run's risk-free curves under one rule set."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.curves import extrapolation
 from capitool.models.solvency.curves.curve import Curve, Rates, Stress
@@ -14,7 +15,7 @@ from capitool.models.solvency.curves.workbook import published_rates
 from capitool.rules.ruleset import RuleSet
 
 
-@dataclass(frozen=True)
+@frozen
 class Curves:
     """Curves by currency. Each is built when first asked for, as a workbook holds dozens."""
 

@@ -1,12 +1,12 @@
 """One currency's risk-free rates, before and after the shocks."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from enum import Enum
 
 import numpy as np
 
 from capitool.arrays import Floats
+from capitool.frozen import frozen
 from capitool.notes import Notes
 
 
@@ -16,7 +16,7 @@ class Scenario(Enum):
     DOWN = "down"
 
 
-@dataclass(frozen=True)
+@frozen
 class Rates:
     """Annual spot rates: a constant forward rate between two maturities, flat outside them.
 
@@ -53,7 +53,7 @@ class Rates:
 Stress = Callable[[Floats, Floats, Scenario, Floats], Floats]
 
 
-@dataclass(frozen=True)
+@frozen
 class Curve:
     currency: str
     # Where the rates come from, in words.

@@ -1,9 +1,8 @@
 """From a currency's quotes to a whole curve, by the method of the rule set."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from capitool.frozen import frozen
 from capitool.models.solvency.curves import smith_wilson
 from capitool.models.solvency.curves.curve import Rates
 from capitool.models.solvency.curves.declare import LONGEST_MATURITY, Quotes
@@ -22,7 +21,7 @@ class NoCurveError(Exception):
     """The quotes give no curve. The message says what was expected."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Extrapolated:
     basic: Rates
     # Only where the adjustment was given as a number.

@@ -1,12 +1,13 @@
 """What the user gave for each currency, from the `curves` and `curve_parameters` tables."""
 
 import datetime
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 import numpy as np
 
 from capitool.book.currencies import standard_currency
 from capitool.faults import Place
+from capitool.frozen import frozen
 from capitool.models.solvency.curves.curve import Rates
 from capitool.models.solvency.curves.declare import Quotes
 from capitool.notes import Notes
@@ -20,7 +21,7 @@ _SUFFIXES |= {"weight": "weight", "weights": "weight"}
 _SUSPECT_RATE = 0.2
 
 
-@dataclass(frozen=True)
+@frozen
 class Quoted:
     """One currency's rates and parameters. None is a value that nobody gave."""
 

@@ -1,10 +1,11 @@
 """The upward and downward shocks to the basic risk-free rates (Art. 166 and 167)."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from capitool.arrays import Floats
+from capitool.frozen import frozen
 from capitool.models.solvency.curves.curve import Rates, Scenario
 from capitool.models.solvency.curves.smoothing import Smoothing
 from capitool.notes import Notes
@@ -48,7 +49,7 @@ def with_usual_weights(smoothing: Smoothing, currency: str, rules: RuleSet) -> S
     return replace(smoothing, previous=usual["previous"], weights=weights, is_assumed=True)
 
 
-@dataclass(frozen=True)
+@frozen
 class LegalStress:
     """The table's shocks and, past a first smoothing point, a new extrapolation."""
 
@@ -102,7 +103,7 @@ class LegalStress:
         return smoothing.spot(times, Rates(maturities, shocked), ufr_move) - smoothing.spot(times)
 
 
-@dataclass(frozen=True)
+@frozen
 class GivenStress:
     """Stressed basic curves that the user worked out elsewhere."""
 

@@ -1,10 +1,9 @@
 """Smith-Wilson interpolation and extrapolation, as EIOPA applies it until 2027."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import Floats
+from capitool.frozen import frozen
 from capitool.rules.ruleset import Provision
 
 # EIOPA publishes alpha to six decimals.
@@ -13,7 +12,7 @@ _COARSE_STEP = 20_000
 _LARGEST_ALPHA = 2
 
 
-@dataclass(frozen=True)
+@frozen
 class Instruments:
     """Market prices, with what each instrument (a row) pays on each date (a column)."""
 
@@ -34,7 +33,7 @@ def par_swaps(maturities: Floats, rates: Floats, frequency: int) -> Instruments:
     return Instruments(period / frequency, payments, np.ones(len(maturities)))
 
 
-@dataclass(frozen=True)
+@frozen
 class SmithWilson:
     """A fitted curve: P(t) = exp(-omega t) (1 + sum of weight x H(t, date))."""
 

@@ -1,10 +1,11 @@
 """The extrapolation from a first smoothing point (Directive Art. 77a and Art. 46, from 2027)."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
 import numpy as np
 
 from capitool.arrays import Floats
+from capitool.frozen import frozen
 from capitool.models.solvency.curves.curve import Rates
 
 
@@ -17,7 +18,7 @@ def extrapolated_spot(
     return np.expm1((start * np.log1p(start_rate) + growth) / times)
 
 
-@dataclass(frozen=True)
+@frozen
 class Smoothing:
     """A currency's market rates, and the parameters that carry them on to the UFR."""
 

@@ -1,11 +1,10 @@
 """The charges for type 1 (Art. 200 and 201) and type 2 exposures (Art. 202)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, share, sum_by
 from capitool.coded import coded_text
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.amounts import money, restated
 from capitool.models.solvency.default.declare import Exposure
@@ -30,7 +29,7 @@ _ALWAYS_TYPE2 = tuple(kind for kind in Exposure if kind >= Exposure.INTERMEDIARY
 _TYPE1_IF_FEW = (Exposure.DEPOSIT_WITH_CEDANT, Exposure.UNPAID_COMMITMENT)
 
 
-@dataclass(frozen=True)
+@frozen
 class SingleNames:
     """The type 1 exposures by name, the largest loss first."""
 
@@ -41,7 +40,7 @@ class SingleNames:
     of_exposure: Ints
 
 
-@dataclass(frozen=True)
+@frozen
 class DefaultRisk:
     # The rows of the table come first.
     exposures: Exposures

@@ -1,11 +1,12 @@
 """The exposures of the module: the table's rows, and the asset list's cash and the like."""
 
-from dataclasses import dataclass, fields
+from dataclasses import fields
 
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, share
 from capitool.coded import first_given
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.amounts import or_zero
 from capitool.models.solvency.assets.ratings import rating_steps, written_steps
@@ -25,7 +26,7 @@ _USED_BY = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Exposures:
     """A blank amount is 0 here, but for the three that say NaN."""
 

@@ -1,16 +1,15 @@
 """Each exposure's loss given default (Art. 192) and probability of default (Art. 199)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK, Floats
+from capitool.frozen import frozen
 from capitool.models.solvency.default.declare import DERIVATIVES, Exposure, Standing
 from capitool.models.solvency.default.exposures import Exposures
 from capitool.rules.ruleset import Provision, RuleSet
 
 
-@dataclass(frozen=True)
+@frozen
 class Losses:
     # What the collateral takes off the loss.
     collateral_credit: Floats

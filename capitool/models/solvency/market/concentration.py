@@ -1,12 +1,12 @@
 """Concentration risk: exposures to a single name above its threshold (Art. 182 to 187)."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, share, sum_by
 from capitool.coded import numbered
+from capitool.frozen import frozen
 from capitool.models.solvency.assets import kinds
 from capitool.models.solvency.assets.book import Book
 from capitool.models.solvency.assets.kinds import AssetType, IssuerType
@@ -24,7 +24,7 @@ class NameClass(Choice):
     PROPERTY = 2
 
 
-@dataclass(frozen=True)
+@frozen
 class Names:
     """Single names, from the sums of `_features` over their positions."""
 
@@ -63,7 +63,7 @@ class Names:
         return a[above] - assets * (2 * b[above] - assets * c[above])
 
 
-@dataclass(frozen=True)
+@frozen
 class Concentration:
     rules: RuleSet
     # The positions in the asset base, and their values.

@@ -1,7 +1,5 @@
 """What a guarantee earns in spread risk (Art. 180(2), (3b) and 215)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, sum_by
@@ -11,6 +9,7 @@ from capitool.book.guarantees import Guarantees
 from capitool.book.guarantors import GuarantorType
 from capitool.book.maturity import years_left
 from capitool.coded import Coded, coded_text, first_given
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.assets.places import countries_named, places_of
 from capitool.rules.ruleset import RuleSet
@@ -63,7 +62,7 @@ REASONS = (
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class Cover:
     # By guarantee: what it earns, and the share of its exposure or pool that bears no stress.
     earns: Ints

@@ -1,10 +1,11 @@
 """Currency risk: each foreign currency's worse shock, added up (Art. 188)."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from capitool.arrays import Bools, Floats, share, sum_by
+from capitool.frozen import frozen
 from capitool.models.solvency.assets.book import Book
 from capitool.models.solvency.assets.kinds import Underlying
 from capitool.models.solvency.market.scenarios import Scenarios
@@ -13,7 +14,7 @@ from capitool.rules.ruleset import RuleSet
 SHOCKS = ("currency_up", "currency_down")
 
 
-@dataclass(frozen=True)
+@frozen
 class Currency:
     # By currency. The reporting currency has no shock.
     names: list[str]

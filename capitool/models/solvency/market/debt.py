@@ -1,11 +1,10 @@
 """Which spread table a bond, loan or securitisation takes, and its stress there."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints
 from capitool.coded import Coded, coded_text
+from capitool.frozen import frozen
 from capitool.models.solvency.market.columns import Infrastructure
 from capitool.models.solvency.market.spread_tables import floored, has_row, table_stress
 from capitool.rules.ruleset import Provision, RuleSet
@@ -54,7 +53,7 @@ _WORDS = (
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class Tabled:
     """Each row's table, or BLANK for none, and its row in that table."""
 

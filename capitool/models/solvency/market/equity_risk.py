@@ -1,10 +1,9 @@
 """Each position's equity and property shock (Art. 168 to 174)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.assets import kinds
 from capitool.models.solvency.assets.book import Book
@@ -31,7 +30,7 @@ class Relief(Choice):
     PROGRAMME = 4
 
 
-@dataclass(frozen=True)
+@frozen
 class Equity:
     # By position; BLANK, and a shock of 0, outside the sub-module.
     bucket: Ints

@@ -1,11 +1,12 @@
 """Interest rate risk, by revaluing each position under the shocked curves (Art. 165 to 167)."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, share
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.assets import kinds
 from capitool.models.solvency.assets.book import Book
@@ -32,7 +33,7 @@ class Method(Choice):
     UNKNOWN = 5
 
 
-@dataclass(frozen=True)
+@frozen
 class Interest:
     method: Ints
     # By direction and position.

@@ -1,13 +1,12 @@
 """A bank's loans as an insurer would see them: spread stress without and with guarantees."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats
 from capitool.book.currencies import currencies_of
 from capitool.book.guarantees import Guarantees
 from capitool.coded import Coded
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.assets.places import places_of
 from capitool.models.solvency.assets.ratings import rating_steps
@@ -18,7 +17,7 @@ from capitool.rules.ruleset import RuleSet
 from capitool.tables.table import Table
 
 
-@dataclass(frozen=True)
+@frozen
 class LoanSpread:
     # By loan: the share of its value lost, NaN with no duration; and its table without cover.
     without: Floats

@@ -1,10 +1,9 @@
 """The market module as a whole: what it checks, and the leaves that it hands to the tree."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK, Floats, Ints
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.assets import kinds
 from capitool.models.solvency.assets.book import Book
@@ -32,14 +31,14 @@ EQUITY_KEYS = [f"market.equity.{bucket.label}" for bucket in Bucket]
 BONDS = "market.spread.bonds"
 
 
-@dataclass(frozen=True)
+@frozen
 class PreparedMarket:
     book: Book
     treatments: Treatments
     method: Ints
 
 
-@dataclass(frozen=True)
+@frozen
 class Market:
     book: Book
     # None where it is given in the `modules` table, or cannot be worked out.

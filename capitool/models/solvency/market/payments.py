@@ -1,13 +1,13 @@
 """Discounting payments: yields, durations and values under shocked rates."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from capitool.arrays import Floats, Ints, share, sum_by
 from capitool.book.schedules import Amortisation, standard_payments
+from capitool.frozen import frozen
 from capitool.models.solvency.assets.balance_sheet import Flows
 from capitool.models.solvency.assets.book import Book
 from capitool.models.solvency.assets.kinds import DEBT, AssetType
@@ -20,7 +20,7 @@ _SETTLED = 1e-6
 _LOWEST_PRICE, _HIGHEST_PRICE = 0.02, 2.0
 
 
-@dataclass(frozen=True)
+@frozen
 class Stream:
     """Payments sorted by `owner`, their position's place in `rows`. Each has one at least."""
 

@@ -1,17 +1,18 @@
 """The capital that qualifying as infrastructure saves, asset by asset."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from capitool.arrays import Floats
+from capitool.frozen import frozen
 from capitool.models.solvency.market.allocation import charge_with
 from capitool.models.solvency.market.module import BONDS, EQUITY_KEYS, Market
 from capitool.models.solvency.market.scenarios import Scenarios
 from capitool.models.solvency.tree import Charge, Node
 
 
-@dataclass(frozen=True)
+@frozen
 class Savings:
     """By entry of `Book.infrastructure`."""
 

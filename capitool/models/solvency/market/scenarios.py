@@ -1,17 +1,17 @@
 """A charge that is the fall in own funds under the worst of some scenarios (Art. 83)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, sum_by
 from capitool.coded import numbered
+from capitool.frozen import frozen
 from capitool.models.solvency.assets.book import Book
 
 
-@dataclass(frozen=True)
+@frozen
 class Scenarios:
     """Losses on the positions that a shock touches. Each group's total is floored at zero."""
 

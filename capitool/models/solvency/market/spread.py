@@ -1,10 +1,9 @@
 """Spread risk of bonds, loans, securitisations and credit derivatives (Art. 175 to 181)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, share
+from capitool.frozen import frozen
 from capitool.models.solvency.assets.book import Book
 from capitool.models.solvency.assets.kinds import AssetType
 from capitool.models.solvency.curves.build import Curves
@@ -21,7 +20,7 @@ from capitool.models.solvency.market.spread_tables import (
 from capitool.models.solvency.market.treatment import Treatments
 
 
-@dataclass(frozen=True)
+@frozen
 class Spread:
     tabled: Tabled
     earns: Ints

@@ -1,10 +1,9 @@
 """Sorting a book's debt into the spread tables (Art. 176 to 180)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Ints
+from capitool.frozen import frozen
 from capitool.models.solvency.assets import kinds
 from capitool.models.solvency.assets.book import Book
 from capitool.models.solvency.assets.kinds import AssetType, IssuerType, Securitisation, is_one_of
@@ -15,7 +14,7 @@ from capitool.models.solvency.market.debt import Tabled, Treatment
 from capitool.models.solvency.market.spread_tables import has_row
 
 
-@dataclass(frozen=True)
+@frozen
 class Treatments:
     chosen: Tabled
     # By entry of `Book.infrastructure`.

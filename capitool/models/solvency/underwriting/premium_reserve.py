@@ -1,11 +1,11 @@
 """Premium, reserve and lapse risk of non-life and like health (Art. 115-118 and 146-150)."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
 from capitool.arrays import Bools, Floats, Ints, share, sum_by
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.amounts import in_words, money, or_zero, restated
 from capitool.models.solvency.given import Given
@@ -25,7 +25,7 @@ _REGIONS = int(REGION.maximum or 0) + 1
 _COVER = ("nominal_reserve", "adc_attachment", "adc_limit", "adc_share", "adc_premium")
 
 
-@dataclass(frozen=True)
+@frozen
 class Segments:
     """One entry for each `Segment`, whether the insurer writes it or not."""
 
@@ -39,7 +39,7 @@ class Segments:
     sigma: Floats
 
 
-@dataclass(frozen=True)
+@frozen
 class PremiumReserveRisk:
     segments: Segments
     # By family: its total volume and its combined standard deviation.

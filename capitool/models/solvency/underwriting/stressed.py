@@ -1,11 +1,11 @@
 """Life and similar-to-life health risk, from stressed best estimates (Art. 136-143, 151-159)."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
 from capitool.arrays import Bools, Floats
+from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.amounts import cell_steps, money, restated
 from capitool.models.solvency.given import Given
@@ -20,7 +20,7 @@ _ONE_WAY = ("mortality", "longevity", "lapse_up", "lapse_down", "lapse_mass", "c
 _LAPSES = ("lapse_up", "lapse_down", "lapse_mass")
 
 
-@dataclass(frozen=True)
+@frozen
 class SubModule:
     article: str
     # Added up. Each part is the worst of its scenarios, which are columns of the table.
@@ -65,7 +65,7 @@ MODULES = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Outcome:
     """One scenario: the groups that it strikes, and what each loses."""
 
@@ -82,7 +82,7 @@ class Outcome:
         return max(float(self.net_losses.sum()), 0.0)
 
 
-@dataclass(frozen=True)
+@frozen
 class StressedRisk:
     table: Table
     outcomes: Mapping[str, Outcome]
