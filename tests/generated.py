@@ -13,6 +13,7 @@ SAMPLE_COMMANDS = {
     **{command.sample: command.name for command in reversed(COMMANDS)},
     "bbb-bond": "creditmetrics",
     "two-bonds": "creditmetrics",
+    "with-profits": "scr",
     "toll-road": "project-debt",
     "ifc-facility": "risk-sharing",
     "miga-cover": "risk-sharing",

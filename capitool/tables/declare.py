@@ -109,7 +109,7 @@ class Column:
     @property
     def limits(self) -> str:
         if self.minimum is not None and self.maximum is not None:
-            return f"from {self.minimum:,.12g} to {self.maximum:,.12g}"
+            return f"from {self.minimum:,.12g} to {self.maximum:,.12g}".replace("1e+", "10^")
         bounds = (
             ("of at least", self.minimum),
             ("above", self.above),

@@ -150,6 +150,20 @@ def test_the_explanation_of_the_mcr_shows_each_lines_factors():
     assert step.source == "9.4% of provisions + 7.5% of premiums"
 
 
+@pytest.mark.parametrize(
+    ("life", "floor"), [(0.9, 3.7e6), (0.89, 6.2e6), (0.11, 6.2e6), (0.1, 3.7e6)]
+)
+def test_a_composite_with_a_minor_side_has_the_life_floor_alone(life, floor):
+    """Art. 253(2) and (3), with the floors of 2016."""
+    table = [
+        {"segment": "medical_expense", "best_estimate": 1, "written_premium": 1},
+        {"segment": "other_life", "best_estimate": 1, "capital_at_risk": 1},
+    ]
+    given = {"modules": nodes(market=1000), "life_premium_share": life}
+    assert run("eu-2016", mcr=table, **given).summary["mcr"] == floor
+    assert "beyond accident and sickness" in only_fault(mcr=[*table, FIRE], **given)
+
+
 def test_a_composite_shares_the_scr_by_its_linear_parts():
     table = [{**FIRE, "best_estimate": 21e7}, {**ANNUITIES, "best_estimate": 282e7}]
     result = run(mcr=table, modules=nodes(market=1e8))

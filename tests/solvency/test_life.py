@@ -101,7 +101,6 @@ def test_a_loss_typed_for_a_stressed_value_is_noticed():
     [
         ({}, "without stressed values"),
         ({"expense": 1010, "mortality_net": 1010}, "mortality is not given"),
-        ({"expense": 1010, "ring_fenced": "yes"}, "ring-fenced funds (Art. 216 and 217)"),
     ],
 )
 def test_faults(row, expected):

@@ -1,11 +1,13 @@
 """The SCR shared out between the rows of the balance sheet."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from capitool.arrays import BLANK, Floats, sum_by
 from capitool.frozen import frozen
 from capitool.models.solvency.assets.kinds import AssetType
-from capitool.models.solvency.calculation import Outcome
+from capitool.models.solvency.calculation import Notional, Outcome
 from capitool.models.solvency.default.allocation import default_parts, type1_without
 from capitool.models.solvency.default.charge import TYPE1
 from capitool.models.solvency.market.allocation import charge_with, contributions, market_without
@@ -29,7 +31,31 @@ class Allocation:
 
 
 def allocate(outcome: Outcome, market: Market) -> Allocation:
-    root, positions, rules = outcome.root, market.book.positions, outcome.plan.rules
+    """A row's shares are those in its own part: the parts' SCRs simply add."""
+    if len(outcome.parts) == 1:
+        return _allocate(outcome.parts[0], market)
+    positions = market.book.positions
+
+    def zeros() -> Floats:
+        return np.zeros(positions.holders)
+
+    whole = Allocation(defaultdict(zeros), zeros(), defaultdict(zeros), zeros(), zeros())
+    for part in outcome.parts:
+        assert part.market is not None
+        own, rows = _allocate(part, part.market), positions.holder[part.market.book.in_part]
+        for ours, theirs in (
+            *((whole.by_sub_module[name], x) for name, x in own.by_sub_module.items()),
+            *((whole.by_module[name], x) for name, x in own.by_module.items()),
+            (whole.contribution, own.contribution),
+            (whole.scr_contribution, own.scr_contribution),
+            (whole.marginal, own.marginal),
+        ):
+            ours[rows] = theirs[rows]
+    return whole
+
+
+def _allocate(notional: Notional, market: Market) -> Allocation:
+    root, positions, rules = notional.root, market.book.positions, market.book.rules
     node, bscr, weight = root["market"], root["bscr"], weights(root)
     zeros, blank = np.zeros(positions.holders), np.full(positions.holders, np.nan)
     sub_modules: dict[str, Floats] = {}
@@ -41,23 +67,23 @@ def allocate(outcome: Outcome, market: Market) -> Allocation:
         contribution = sum(sub_modules.values(), zeros)
         modules["market"] = contribution * weight["market"]
         without["market"] = market_without(
-            market, node, outcome.down, positions.holder, positions.holders
+            market, node, notional.down, positions.holder, positions.holders
         )
-    for key, (parts, left) in (_default(outcome, market) | _intangible(outcome, market)).items():
+    for key, (parts, left) in (_default(notional, market) | _intangible(notional, market)).items():
         if root[key].gross is not None and not root[key].given:
             name = key.partition(".")[0]
             modules[name], without[key] = modules.get(name, zeros) + parts * weight[key], left
     if not modules or bscr.gross is None:
         return Allocation(sub_modules, contribution, modules, blank, blank)
-    marginal = bscr.gross - charge_with(bscr, without, rules, outcome.down)
+    marginal = bscr.gross - charge_with(bscr, without, rules, notional.down)
     # What is left of subtracting two equal totals is noise, not a figure.
     marginal = np.where(np.abs(marginal) < 1e-13 * bscr.gross, 0.0, marginal)
     return Allocation(sub_modules, contribution, modules, sum(modules.values(), zeros), marginal)
 
 
-def _default(outcome: Outcome, market: Market) -> dict[str, tuple[Floats, Floats]]:
+def _default(notional: Notional, market: Market) -> dict[str, tuple[Floats, Floats]]:
     """By leaf: each row's part of the charge, and the charge without the row."""
-    risk, positions, rules = outcome.others.default, market.book.positions, outcome.plan.rules
+    risk, positions, rules = notional.others.default, market.book.positions, market.book.rules
     if risk is None or not len(rows := claims_in(market.book)[0]):
         return {}
     # The exposures of the table counterparties come first, and belong to no row.
@@ -72,10 +98,10 @@ def _default(outcome: Outcome, market: Market) -> dict[str, tuple[Floats, Floats
     return found
 
 
-def _intangible(outcome: Outcome, market: Market) -> dict[str, tuple[Floats, Floats]]:
+def _intangible(notional: Notional, market: Market) -> dict[str, tuple[Floats, Floats]]:
     book = market.book
-    if not (is_intangible := book.kind == AssetType.INTANGIBLE).any():
+    if not (is_intangible := (book.kind == AssetType.INTANGIBLE) & book.in_part).any():
         return {}
     factor = book.rules["intangible.charge"].number("factor")
     parts = factor * book.positions.by_holder(np.where(is_intangible, book.value, 0.0))
-    return {"intangible": (parts, (outcome.root["intangible"].gross or 0.0) - parts)}
+    return {"intangible": (parts, (notional.root["intangible"].gross or 0.0) - parts)}

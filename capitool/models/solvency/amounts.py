@@ -11,6 +11,7 @@ from capitool.book.currencies import CURRENCY, restate
 from capitool.inputs import Inputs
 from capitool.result import Step, Unit
 from capitool.tables.declare import Column, Kind
+from capitool.tables.subset import Subset
 from capitool.tables.table import Table
 
 # Far above any balance sheet, and small enough to square.
@@ -25,13 +26,6 @@ _SPELT_OUT = {
 ROW_CURRENCY = CURRENCY.but(
     help="The currency of the row's amounts. Currency risk comes from assets and liabilities."
 )
-RING_FENCED = Column(
-    "ring_fenced",
-    Kind.FLAG,
-    "Whether the row belongs to a ring-fenced fund. Yes is refused: run each fund on its own.",
-    blank_means="no",
-    aliases=("ring_fenced_fund", "rff", "fondo_de_disponibilidad_limitada"),
-)
 
 
 def amount(name: str, help: str, *aliases: str, signed: bool = False, **more: Any) -> Column:
@@ -44,14 +38,9 @@ def restated(inputs: Inputs, name: str) -> Table | None:
     """The table in the reporting currency, if it was given."""
     if (table := inputs.tables.get(name)) is None:
         return None
-    restate(table, inputs)
-    if table.spec.declares(RING_FENCED.name):
-        table.fault(
-            table.flags(RING_FENCED.name),
-            RING_FENCED.name,
-            "no, as ring-fenced funds (Art. 216 and 217) are not implemented: run each fund and "
-            "the remaining part apart, and add their SCRs",
-        )
+    # A subset is taken from a table that has been restated.
+    if not isinstance(table, Subset):
+        restate(table, inputs)
     return table
 
 

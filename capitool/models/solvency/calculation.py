@@ -1,14 +1,24 @@
 """The standard formula under one rule set."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
 
+from capitool.arrays import Ints
 from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency import other_modules
 from capitool.models.solvency.assets.balance_sheet import BalanceSheet
 from capitool.models.solvency.assets.book import classify
+from capitool.models.solvency.capital.above import charges_above
+from capitool.models.solvency.capital.position import (
+    Capital,
+    Position,
+    position_of,
+    prepare_capital,
+)
 from capitool.models.solvency.curves.build import Curves, prepare_curves
-from capitool.models.solvency.given import Given
+from capitool.models.solvency.given import given_in_all
 from capitool.models.solvency.market.claims import handover_of
 from capitool.models.solvency.market.columns import Direction
 from capitool.models.solvency.market.module import (
@@ -18,7 +28,12 @@ from capitool.models.solvency.market.module import (
     prepare_market,
 )
 from capitool.models.solvency.report.leaves import market_charges
+from capitool.models.solvency.ring_fenced.funds import Funds
+from capitool.models.solvency.ring_fenced.market import markets_by_part
+from capitool.models.solvency.ring_fenced.parts import Division, Part, divide
+from capitool.models.solvency.ring_fenced.total import nil_charges, total_of
 from capitool.models.solvency.tree import Charge, Node, grow
+from capitool.notes import Notes
 from capitool.rules.ruleset import RuleSet
 
 
@@ -28,56 +43,143 @@ class Plan:
 
     inputs: Inputs
     rules: RuleSet
-    given: Given
+    division: Division
     curves: Curves
     market: PreparedMarket | None
-    others: other_modules.Prepared
+    # By part.
+    others: Sequence[other_modules.Prepared]
+    capital: Capital
+
+    def part_of(self, sheet: BalanceSheet) -> Ints:
+        """Each position's part."""
+        return self.division.part_of[sheet.ring_fenced]
+
+    @property
+    def gives_interest(self) -> bool:
+        charges = (part.given.charges.get("market.interest") for part in self.division.parts)
+        return any(charge is not None and charge.gross > 0 for charge in charges)
 
 
 @frozen
-class Outcome:
-    plan: Plan
+class Notional:
+    """The SCR of one part, which is the whole firm unless it has ring-fenced funds."""
+
+    part: Part
+    prepared: other_modules.Prepared
     market: Market | None
     others: other_modules.Worked
     # The leaves under the basic SCR, and whether the interest charge is that of a fall.
     charges: dict[str, Charge]
     down: bool
-    root: Node
+    # The leaves that are 0 unless this part has its own.
+    nil: dict[str, Charge]
+
+    @cached_property
+    def above(self) -> dict[str, Charge]:
+        bscr = grow("bscr", self.nil | self.charges, self.prepared.rules, self.down)
+        return charges_above(self.prepared.above, bscr)
+
+    @cached_property
+    def root(self) -> Node:
+        return grow("scr", self.nil | self.above | self.charges, self.prepared.rules, self.down)
 
     def root_with(self, changed: Mapping[str, Charge]) -> Node:
         """The whole tree as it would be with some other leaves."""
-        return _tree(self.plan, self.others, {**self.charges, **changed}, self.down)
+        return replace(self, charges={**self.charges, **changed}).root
 
 
-def plan_under(rules: RuleSet, sheet: BalanceSheet | None, given: Given, inputs: Inputs) -> Plan:
+@frozen
+class Outcome:
+    plan: Plan
+    # Every position's own losses. Its charges count only where the firm is one part.
+    market: Market | None
+    parts: Sequence[Notional]
+    root: Node
+    position: Position
+
+    @property
+    def down(self) -> bool:
+        return self.parts[0].down
+
+
+def plan_under(rules: RuleSet, sheet: BalanceSheet | None, funds: Funds, inputs: Inputs) -> Plan:
+    division = divide(inputs, funds, rules)
     curves = prepare_curves(inputs, rules)
-    others = other_modules.prepare(inputs, rules, given, curves)
+    others = other_modules.prepare(inputs, rules, division)
+    capital = prepare_capital(inputs, rules, division, curves)
     market = None
     if sheet is not None:
-        market = prepare_market(classify(sheet, rules, inputs), given, curves, inputs)
-    return Plan(inputs, rules, given, curves, market, others)
+        given, part = [x.given for x in division.parts], division.part_of[sheet.ring_fenced]
+        market = prepare_market(classify(sheet, rules, inputs), given, part, curves, inputs)
+    return Plan(inputs, rules, division, curves, market, others, capital)
 
 
 def work_out(plan: Plan) -> Outcome:
-    inputs, given = plan.inputs, plan.given
-    market, charges = None, dict(given.charges)
-    down = inputs.settings.optional_choice("interest_direction", Direction) is Direction.DOWN
-    if plan.market is not None:
-        market = market_risk(plan.market, given, plan.curves, inputs)
-        charges |= market_charges(market)
-    if market is not None and market.interest is not None:
-        stated, down = down, bool(market.interest.scenarios.choice[0] == Direction.DOWN)
-        if inputs.settings.given("interest_direction") and stated != down:
-            inputs.notes.warn("interest_direction is not used: revaluation finds the other one.")
-    node = grow("market", charges, plan.rules, down)
-    others = other_modules.charges(plan.others, handover_of(market, node, down))
-    charges = {**others.charges, **charges}
-    return Outcome(plan, market, others, charges, down, _tree(plan, others, charges, down))
+    whole, markets = _markets(plan)
+    down = _is_down(plan, markets)
+    parts = [
+        _notional(part, prepared, market, down)
+        for part, prepared, market in zip(plan.division.parts, plan.others, markets, strict=True)
+    ]
+    if plan.division.is_divided:
+        parts = _filled(parts, plan.inputs.notes)
+    root = _total(plan, parts) if plan.division.is_divided else parts[0].root
+    position = position_of(plan.capital, root, [(x.prepared.above, x.root) for x in parts])
+    return Outcome(plan, whole, parts, root, position)
 
 
-def _tree(
-    plan: Plan, others: other_modules.Worked, charges: Mapping[str, Charge], down: bool
-) -> Node:
-    bscr = grow("bscr", charges, plan.rules, down)
-    above = other_modules.above_bscr(plan.others, others, bscr)
-    return grow("scr", {**above, **charges}, plan.rules, down)
+def _markets(plan: Plan) -> tuple[Market | None, Sequence[Market | None]]:
+    """The whole book's, and each part's."""
+    given, settings = [part.given for part in plan.division.parts], plan.inputs.settings
+    if plan.market is None:
+        return None, [None] * len(given)
+    whole = market_risk(plan.market, given_in_all(given), plan.curves, plan.inputs)
+    if len(given) == 1:
+        return whole, [whole]
+    stated = settings.optional_choice("interest_direction", Direction)
+    part, home = plan.part_of(whole.book.sheet), settings.text("currency")
+    return whole, markets_by_part(whole, given, part, home, stated if plan.gives_interest else None)
+
+
+def _is_down(plan: Plan, markets: Sequence[Market | None]) -> bool:
+    stated = plan.inputs.settings.optional_choice("interest_direction", Direction)
+    revalued = [market.interest for market in markets if market and market.interest]
+    if not revalued:
+        return stated is Direction.DOWN
+    if plan.gives_interest:
+        plan.inputs.notes.assume("interest_direction is taken as the worst for the whole firm.")
+    found = Direction(revalued[0].scenarios.choice[0])
+    if stated is not None and stated is not found:
+        plan.inputs.notes.warn("interest_direction is not used: revaluation finds the other one.")
+    return found is Direction.DOWN
+
+
+def _notional(
+    part: Part, prepared: other_modules.Prepared, market: Market | None, down: bool
+) -> Notional:
+    charges = part.given.charges | ({} if market is None else market_charges(market))
+    node = grow("market", charges, prepared.rules, down)
+    others = other_modules.charges(prepared, handover_of(market, node, down))
+    return Notional(part, prepared, market, others, others.charges | charges, down, {})
+
+
+def _filled(parts: Sequence[Notional], notes: Notes) -> list[Notional]:
+    """The parts with 0 for what they have no rows on: first under the basic SCR, then above it."""
+    denied = parts[0].part.given.denied()
+    found = [key for part in parts for key, charge in part.charges.items() if not charge.given]
+    parts = [replace(part, nil=nil_charges(found, denied, part.charges)) for part in parts]
+    found += [key for part in parts for key in part.above]
+    if denied:
+        notes.assume(
+            "Given as 0 with no part named, and so 0 in every part that has nothing on it: "
+            f"{', '.join(denied)}."
+        )
+    return [replace(x, nil=nil_charges(found, denied, x.charges | x.above)) for x in parts]
+
+
+def _total(plan: Plan, parts: Sequence[Notional]) -> Node:
+    for own in parts:
+        if (own.root.gross or 0.0) < 0 and (table := own.part.given.table) is not None:
+            table.fault_in_whole("a negative SCR", "an adjustment no larger than the charges")
+    roots = {own.part.name: own.root for own in parts}
+    return total_of(roots, plan.rules["ring_fenced.notional_scr"].citation)

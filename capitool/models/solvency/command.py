@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from capitool.faults import Place
 from capitool.inputs import Inputs
 from capitool.models.solvency.assets.balance_sheet import read_balance_sheet
-from capitool.models.solvency.assets.layouts import adopt_portfolio_currency
+from capitool.models.solvency.assets.layouts import adopt_portfolio_currency, own_tables
 from capitool.models.solvency.calculation import Plan, plan_under, work_out
-from capitool.models.solvency.given import Given, read_given
 from capitool.models.solvency.report.findings import findings_of
+from capitool.models.solvency.ring_fenced.funds import read_funds
 from capitool.result import Findings
 from capitool.rules.ruleset import RuleSet
 
@@ -21,14 +21,19 @@ def prepare(inputs: Inputs) -> list[Plan]:
     chosen = inputs.rules.chosen("solvency", "eu-2019")
     others = [inputs.rules.named(name, "solvency") for name in inputs.settings.texts("compare")]
     adopt_portfolio_currency(inputs)
-    given = read_given(inputs)
-    _check_settings(inputs, given)
+    _check_settings(inputs)
     _check_adjustment(inputs, chosen, others)
-    sheet = read_balance_sheet(inputs)
+    assets, lines = own_tables(inputs)
+    funds = read_funds(inputs, assets)
+    sheet = read_balance_sheet(assets, lines, funds, inputs)
     if sheet is None and "infrastructure" in inputs.tables:
         inputs.tables["infrastructure"].fault_in_whole("given without assets", "the assets too")
     rule_sets = {rules.name: rules for rules in (chosen, *others)}
-    return [plan_under(rules, sheet, given, inputs) for rules in rule_sets.values()]
+    plans = [plan_under(rules, sheet, funds, inputs) for rules in rule_sets.values()]
+    if plans[0].gives_interest and not inputs.settings.given("interest_direction"):
+        expected = "up or down, as table modules gives market.interest"
+        inputs.settings.fault("interest_direction", expected)
+    return plans
 
 
 def calculate(prepared: Sequence[Plan]) -> Findings:
@@ -50,11 +55,8 @@ def _check_adjustment(inputs: Inputs, chosen: RuleSet, others: Sequence[RuleSet]
             )
 
 
-def _check_settings(inputs: Inputs, given: Given) -> None:
+def _check_settings(inputs: Inputs) -> None:
     settings = inputs.settings
-    interest = given.charges.get("market.interest")
-    if interest is not None and interest.gross > 0 and not settings.given("interest_direction"):
-        settings.fault("interest_direction", "up or down, as table modules gives market.interest")
     for one, other in ("equity_index", "equity_index_mean"), ("equity_index_mean", "equity_index"):
         if settings.given(one) and not settings.given(other):
             settings.fault(other, f"a value, as {one} is given")

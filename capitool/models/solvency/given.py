@@ -1,11 +1,14 @@
 """The `modules` table: nodes that were worked out elsewhere."""
 
+from collections.abc import Sequence
 from dataclasses import field
 
+from capitool.arrays import Bools, Ints
 from capitool.frozen import frozen
-from capitool.inputs import Inputs
 from capitool.models.solvency.nodes import LABELS, ancestors_of
+from capitool.models.solvency.ring_fenced.declare import FUND_COLUMNS
 from capitool.models.solvency.tree import Charge
+from capitool.notes import Notes
 from capitool.result import Step, Unit
 from capitool.spelling import did_you_mean, fold
 from capitool.tables.declare import Column, Kind, TableSpec
@@ -40,6 +43,7 @@ MODULES = TableSpec(
             maximum=1e18,
             aliases=("net_value", "neto"),
         ),
+        *FUND_COLUMNS,
     ),
     aliases=("modulos",),
 )
@@ -62,6 +66,13 @@ class Given:
         """The given node that is this one or stands above it."""
         return next((at for at in (key, *ancestors_of(key)) if at in self.rows), None)
 
+    def denied(self) -> list[str]:
+        """The nodes that are given as 0 on a row that names no part of the firm."""
+        if self.table is None:
+            return []
+        is_named = self.table.given("ring_fenced") | self.table.given("matching")
+        return [x for x, row in self.rows.items() if not (self.charges[x].gross or is_named[row])]
+
     def claim(self, key: str, data: str) -> None:
         """Say that `data` ("table life") works this node out: to give it as well is a fault."""
         if self.table is not None and (at := self.covering(key)) is not None:
@@ -70,24 +81,47 @@ class Given:
             )
 
 
-def read_given(inputs: Inputs) -> Given:
-    if (table := inputs.tables.get("modules")) is None:
-        return Given()
-    given = Given(table)
+def given_in_all(parts: Sequence[Given]) -> Given:
+    """The nodes that no part needs to have worked out."""
+    keys = {key for part in parts for key in part.rows}
+    return Given(rows={key: 0 for key in keys if all(part.covering(key) for part in parts)})
+
+
+def read_given(table: Table, fund: Ints, is_merged: Bools, notes: Notes) -> Given:
+    """`is_merged` marks the rows of funds that count with the remaining part."""
+    given, seen = Given(table), set()
     for row, written in enumerate(table.text("module")):
         if not isinstance(written, str):
             continue
         if (key := _KEYS.get(fold(written))) is None:
             hint = did_you_mean(written, list(_KEYS.values()))
             table.fault(row, "module", f"a node such as life, life.lapse or market.spread{hint}")
-        elif key in given.rows:
+            continue
+        if (key, fund[row]) in seen:
             table.fault(row, "module", "a node that no earlier row has")
-        else:
-            given.rows[key], given.charges[key] = row, _charge(table, row, key)
+            continue
+        seen.add((key, fund[row]))
+        charge = _charge(table, row, key)
+        # That one fund runs no such risk says nothing of the part that it joins.
+        if is_merged[row] and not charge.gross and not charge.net:
+            continue
+        if key in given.rows:
+            charge = _added(key, given.charges[key], charge, notes)
+        given.rows[key], given.charges[key] = row, charge
     for key, row in given.rows.items():
         if above := [at for at in ancestors_of(key) if at in given.rows]:
             table.fault(row, "module", f"a node or its parts, not both: {above[0]} is given too")
     return given
+
+
+def _added(key: str, one: Charge, other: Charge, notes: Notes) -> Charge:
+    if one.gross and other.gross:
+        notes.warn(
+            f"Table modules gives {key} for funds that count as one part. Their charges are added, "
+            "which leaves out the diversification between them."
+        )
+    net = sum(x.gross if x.net is None else x.net for x in (one, other))
+    return Charge(one.gross + other.gross, net, "given", (*one.steps, *other.steps), given=True)
 
 
 def _charge(table: Table, row: int, key: str) -> Charge:

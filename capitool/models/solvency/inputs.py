@@ -7,6 +7,7 @@ from capitool.models.solvency.assets.s0602_columns import SECURITIES
 from capitool.models.solvency.assets.tables import ASSETS, CASHFLOWS, LIABILITIES, LOOKTHROUGH
 from capitool.models.solvency.given import MODULES
 from capitool.models.solvency.market.columns import MARKET_SETTINGS
+from capitool.models.solvency.ring_fenced.declare import RING_FENCED_FUNDS
 from capitool.tables.declare import Column, Kind, Schema
 from capitool.tables.settings import DATE, RULES
 
@@ -18,6 +19,7 @@ SCHEMA = Schema(
         LIABILITIES,
         CASHFLOWS,
         MODULES,
+        RING_FENCED_FUNDS,
         *other_inputs.TABLES,
         SECURITIES,
         FX,

@@ -65,6 +65,11 @@ class Node:
         slopes = share(self.correlations @ inner, float(correlated(inner, self.correlations)))
         return np.append(slopes, np.ones(len(self.children) - count))
 
+    def contributions(self) -> dict[str, float]:
+        """Euler's share in this node's charge of each node at or under it that is provided."""
+        weight = weights(self)
+        return {x.key: weight[x.key] * x.gross for x in self.walk() if x.gross is not None}
+
     def missing(self) -> list[str]:
         """The highest nodes, at or under this one, that are not provided."""
         if self.gross is None:

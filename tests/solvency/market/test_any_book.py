@@ -55,7 +55,8 @@ def position(random, **more):
 
 def check(seed, folder):
     random = np.random.default_rng(seed)
-    assets = [position(random, matching=YES, unit_linked=YES) for _ in range(random.integers(1, 9))]
+    marks = {"matching": YES, "unit_linked": YES, "ring_fenced": ["A", "B"]}
+    assets = [position(random, **marks) for _ in range(random.integers(1, 9))]
     lines = [{**position(random), "fund": "F"} for _ in range(3)]
     lines.append({"fund": "F", "type": "cash", "value": 4e9})
     optional = {

@@ -169,6 +169,17 @@ def test_a_list_of_assets_flat_or_in_its_two_tables(tmp_path):
     assert "C0290" in faults_of(capitool.scr, POSITIONS)[0]
 
 
+def test_a_list_of_assets_takes_our_own_columns_for_what_the_template_does_not_say():
+    share = {"C0170": 100, "C0290": "XL31", "C0310": 3}
+    note = {"C0040": "N", "C0170": 100, "C0290": "IE64", "C0340": 0, "C0360": 4}
+    lines = [{"C0040": "S", **share, "strategic": "yes"}, {"C0040": "P", **share}]
+    result = capitool.scr(rows(*lines, {**note, "securitisation": "sts_senior"}))
+    # Art. 169(2) and 178(3).
+    assert result.tables["assets"]["equity_charge"].tolist() == approx([22, 49, 0])
+    assert result.tables["assets"]["spread_charge"][2] == approx(4)
+    assert warned(result, "1 participation (P)", "C0310")
+
+
 def test_a_list_of_assets_as_look_through_and_with_it():
     held = run({"type": "fund", "value": 90}, tables={"lookthrough": FLAT})
     assert held.summary["modules"]["market.spread"] == approx((60 + 23.5) / 10)

@@ -284,7 +284,6 @@ def test_matched_liabilities_offset_what_is_not_fundamental_spread():
     assert result.summary["modules"]["market.spread"] == approx(7 - 90 * 5 * 0.014 * 0.4)
     assert result.tables["assets"]["spread_charge"][0] == approx(7)
     assert warned(run(bond, LOAN), "no offset")
-    assert warned(run(bond, LOAN), "notional SCR")
 
 
 def test_a_guaranteed_securitisation_that_earns_nothing_says_so_and_needs_a_duration():

@@ -206,10 +206,6 @@ def test_the_command_line_writes_the_same_json_twice(tmp_path):
     assert {"id", "spread_charge", "equity_charge", "contribution", "rule"} <= first.keys()
 
 
-def test_a_ring_fenced_fund_is_refused_by_name():
-    assert "Art. 216" in faults_of(run, {"type": "property", "ring_fenced": "yes"})[0]
-
-
 def test_diff_explains_the_whole_movement_of_the_scr(tmp_path):
     totals = []
     for rules in ("eu-2019", "eu-2027"):

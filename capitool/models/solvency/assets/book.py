@@ -1,5 +1,6 @@
 """The balance sheet classified under one rule set, and checked."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -44,6 +45,12 @@ class Book:
     is_defaulted: Bools
     issuers: Issuers
     infrastructure: Qualification
+    # All the positions, or those of one part of a firm with ring-fenced funds.
+    in_part: Bools
+
+    def within(self, in_part: Bools) -> "Book":
+        """The book of one part. The whole book has said all that there is to say of its rows."""
+        return replace(self, notes=Notes(), borne=self.borne * in_part, in_part=in_part)
 
     @property
     def positions(self) -> Positions:
@@ -76,8 +83,9 @@ class Book:
 
     def absorbed(self, shock: str) -> Floats | None:
         """What future discretionary benefits take of a shock."""
-        name = f"absorbs_{shock}"
-        return np.nan_to_num(self.positions.numbers(name)) if self.positions.has(name) else None
+        if not self.positions.has(name := f"absorbs_{shock}"):
+            return None
+        return np.nan_to_num(self.positions.numbers(name)) * self.in_part
 
     def _limited(self, loss: Floats) -> Floats:
         """A geared fund can lose no more than the holding is worth."""
@@ -141,6 +149,7 @@ def classify(sheet: BalanceSheet, rules: RuleSet, inputs: Inputs) -> Book:
         is_defaulted & rules["market.spread.defaulted"].flag("in_default_module"),
         issuers,
         qualify(sheet, kind, issuers, rules, inputs),
+        np.broadcast_to(True, len(kind)),
     )
 
 

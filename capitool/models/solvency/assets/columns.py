@@ -63,7 +63,6 @@ TYPE = Column(
     },
     aliases=("asset_type", "asset_class", "tipo", "tipo_de_activo"),
 )
-MATCHING = flag("matching", "In a matching adjustment portfolio (Art. 181).", "matching_adjustment")
 UNIT_LINKED = flag("unit_linked", "Policyholders bear its market risk.", "index_linked")
 
 SHOCKS = {

@@ -16,7 +16,7 @@ from capitool.tables.table import Table
 
 
 @frozen
-class Part:
+class Block:
     """Some rows of one table. None stands for all of them, in order."""
 
     table: Table
@@ -40,21 +40,21 @@ class Positions(Terms):
     A column that a table lacks is blank on its rows.
     """
 
-    parts: Sequence[Part]
+    blocks: Sequence[Block]
     scale: Floats
     holder: Ints
     holders: int
     _texts: dict[str, Coded] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, parts: Sequence[Part]) -> "Positions":
-        holder = np.concatenate([part.holder for part in parts])
+    def of(cls, blocks: Sequence[Block]) -> "Positions":
+        holder = np.concatenate([block.holder for block in blocks])
         return cls(
-            tuple(part.table for part in parts),
-            np.repeat(np.arange(len(parts), dtype=np.int8), [len(part) for part in parts]),
-            np.concatenate([part.of(np.arange(len(part.table))) for part in parts]),
-            parts,
-            np.concatenate([part.scale for part in parts]),
+            tuple(block.table for block in blocks),
+            np.repeat(np.arange(len(blocks), dtype=np.int8), [len(block) for block in blocks]),
+            np.concatenate([block.of(np.arange(len(block.table))) for block in blocks]),
+            blocks,
+            np.concatenate([block.scale for block in blocks]),
             holder,
             int(holder.max()) + 1,
         )
@@ -81,8 +81,8 @@ class Positions(Terms):
         if all(values is None for values in found):
             return np.broadcast_to(blank, len(self))
         pieces = [
-            np.broadcast_to(blank, len(part)) if values is None else part.of(values)
-            for part, values in zip(self.parts, found, strict=True)
+            np.broadcast_to(blank, len(block)) if values is None else block.of(values)
+            for block, values in zip(self.blocks, found, strict=True)
         ]
         return pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
 

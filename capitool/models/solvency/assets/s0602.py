@@ -1,13 +1,14 @@
 """Template S.06.02, the list of assets, in our own columns."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from capitool.arrays import BLANK, Ints
 from capitool.book.maturity import years_between
-from capitool.coded import coded_text, is_repeat
+from capitool.coded import Coded, coded_text, first_given, is_repeat
 from capitool.inputs import Inputs
 from capitool.models.solvency.assets.kinds import IssuerType
 from capitool.models.solvency.assets.ratings import AGENCY_RATINGS
@@ -17,6 +18,8 @@ from capitool.models.solvency.assets.translation import (
     rows_by_code,
     says,
 )
+from capitool.models.solvency.ring_fenced.declare import RING_FENCED_FUNDS
+from capitool.models.solvency.ring_fenced.funds import REMAINING, fund_key
 from capitool.tables.declare import TableSpec
 from capitool.tables.table import Table
 
@@ -41,12 +44,7 @@ def from_s0602(source: Table, spec: TableSpec, inputs: Inputs, fund: str | None 
     own.put("fund", "C0040", coded_text(np.zeros(len(source), dtype=int), [fund]))
     own.put("fund_code", "C0040", codes, np.zeros(len(source), dtype=bool))
     own.put("value", "C0170", source.numbers("C0170"))
-    own.warn(
-        source.given("C0070") & ~says(source.text("C0070"), "0"),
-        "line",
-        "in a numbered fund (C0070), and diversified with the rest. Run a ring-fenced fund apart",
-    )
-    own.put("matching", "C0080", source.given("C0080") & ~says(source.text("C0080"), "0", "-"))
+    _put_funds(own, inputs)
     own.put("unit_linked", "C0090", says(source.text("C0090"), *_YES, "x91"))
     own.put("long_term", "C0145", says(source.text("C0145"), *_YES))
     for name, code in (("cic", "C0290"), ("country", "C0270"), ("currency", "C0280")):
@@ -65,6 +63,13 @@ def from_s0602(source: Table, spec: TableSpec, inputs: Inputs, fund: str | None 
     own.put("rating", "C0320", of(coded_text(without_step, standard)))
     own.put("type1_fund", "C0300", of(says(details.text("C0300"), *_ELTIF)))
     _put_infrastructure(own, of(says(details.text("C0300"), *_QUALIFYING)), inputs)
+    own.put("strategic", "strategic", of(details.flags("strategic")))
+    own.put("securitisation", "securitisation", of(details.codes("securitisation")))
+    own.warn(
+        of(says(details.text("C0310"), "2", "3") & ~details.given("strategic")),
+        "participation",
+        "the ordinary shock, as C0310 does not say whether it is strategic. Add a column strategic",
+    )
 
     term, ends = np.full(len(source), np.nan), of(details.dates("C0390"))
     duration = np.abs(of(details.numbers("C0360")))
@@ -101,6 +106,35 @@ def _details(source: Table, inputs: Inputs) -> tuple[Table, Ints | None]:
         "an asset that no earlier row has",
     )
     return securities, rows
+
+
+def _put_funds(own: Translation, inputs: Inputs) -> None:
+    """C0070 also numbers internal funds, which are not ring-fenced unless C0060 says so."""
+    source, listing = own.source, inputs.tables.get(RING_FENCED_FUNDS.name)
+    known = set() if listing is None else set(map(fund_key, listing.text("id").categories))
+    funds, matched, kinds = (source.text(code) for code in ("C0070", "C0080", "C0060"))
+
+    def named(texts: Coded, name: Callable[[str], str | None]) -> Coded:
+        words = (None if fund_key(x) == REMAINING else name(x) for x in texts.categories)
+        return coded_text(texts.codes, words)
+
+    is_fenced = (
+        says(kinds, "3")
+        | np.append(kinds.categories.matching("(?i)ring.?fenced"), False)[kinds.codes]
+    )
+    is_fenced |= named(funds, lambda x: x if fund_key(x) in known else None).codes != BLANK
+    numbered = named(funds, str)
+    own.warn(
+        (numbered.codes != BLANK) & ~is_fenced & ~source.given("C0060"),
+        "line",
+        "in a numbered fund (C0070) that is not taken as ring-fenced. If it is, give C0060 or "
+        f"list it in table {RING_FENCED_FUNDS.name}",
+    )
+    portfolios = named(matched, lambda x: x if fund_key(x) in known else f"matching {x}")
+    fenced = first_given(numbered, coded_text(np.zeros(len(source), dtype=int), ["yes"]))
+    fenced = Coded(np.where(is_fenced, fenced.codes, BLANK), fenced.categories)
+    own.put("ring_fenced", "C0070", first_given(fenced, portfolios))
+    own.put("matching", "C0080", portfolios.codes != BLANK)
 
 
 def _put_infrastructure(own: Translation, qualifies: Any, inputs: Inputs) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 
 from capitool.book.countries import standard_country
 from capitool.book.currencies import CURRENCIES, standard_currency
+from capitool.models.solvency.assets.columns import POSITION_COLUMNS
 from capitool.models.solvency.assets.ratings import STEPS
 from capitool.tables.declare import Column, Kind, TableSpec, Vocabulary
 
@@ -24,6 +25,7 @@ def _member(text: str) -> str:
     return text.rpartition(":")[2]
 
 
+_ADDED = ("strategic", "securitisation")
 _ID = _column("C0040", "The asset's code.", required=True)
 _SECURITY = (
     _column("C0200", "Issuer."),
@@ -44,17 +46,21 @@ _SECURITY = (
     _column("C0290", "CIC."),
     _column("C0294", "Whether a regional government is a listed one."),
     _column("C0300", "Infrastructure."),
+    _column("C0310", "Whether it is a participation."),
     _column("C0320", "External rating."),
     _column("C0340", "Credit quality step.", vocabulary=STEPS),
     _column("C0360", "Duration.", Kind.NUMBER, minimum=-150, maximum=150),
     _column("C0390", "Maturity.", Kind.DATE),
+    # The template does not say these, so a list may carry our own columns for them.
+    *(column for column in POSITION_COLUMNS if column.name in _ADDED),
 )
 S0602 = TableSpec(
     "S.06.02",
     "The list of assets: its table of positions, alone or joined to its table of assets.",
     (
         _ID,
-        _column("C0070", "Ring-fenced fund."),
+        _column("C0060", "Portfolio: 3 is a ring-fenced fund."),
+        _column("C0070", "The fund's number."),
         _column("C0080", "Matching portfolio."),
         _column("C0090", "Unit-linked."),
         _column("C0145", "Long-term equity."),

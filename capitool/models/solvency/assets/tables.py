@@ -1,14 +1,17 @@
 """The tables of the balance sheet."""
 
 from capitool.book.currencies import CURRENCY
-from capitool.models.solvency.amounts import RING_FENCED
 from capitool.models.solvency.assets import columns
 from capitool.models.solvency.assets.columns import flag, money
 from capitool.models.solvency.assets.kinds import Side
 from capitool.models.solvency.assets.s0602_columns import S0602
 from capitool.models.solvency.assets.tpt_columns import TPT
 from capitool.models.solvency.market.columns import DURATION
+from capitool.models.solvency.ring_fenced.declare import FUND_COLUMNS
 from capitool.tables.declare import Column, Kind, TableSpec
+
+# A fund's gain under these shocks counts towards the scenario that binds (Art. 217(5) to (7)).
+_TWO_WAY = ("interest", "currency")
 
 ASSETS = TableSpec(
     "assets",
@@ -17,9 +20,8 @@ ASSETS = TableSpec(
         columns.ID,
         columns.VALUE.but(required=True),
         *columns.POSITION_COLUMNS,
-        columns.MATCHING,
         columns.UNIT_LINKED,
-        RING_FENCED,
+        *FUND_COLUMNS,
     ),
     aliases=("portfolio", "investments", "holdings", "activos", "cartera", "inversiones"),
     layouts=(TPT, S0602),
@@ -65,15 +67,15 @@ LIABILITIES = TableSpec(
         ),
         CURRENCY,
         DURATION.but(help="Modified duration, where `cashflows` has no rows for the group."),
-        columns.MATCHING,
         columns.UNIT_LINKED,
-        RING_FENCED,
+        *FUND_COLUMNS,
         *columns.VALUATIONS,
         *(
             money(
                 f"absorbs_{name}",
-                f"The fall in future discretionary benefits after {words} (Art. 206).",
-                signed=False,
+                f"The fall in future discretionary benefits after {words} (Art. 206)."
+                + (" Negative for their share of a gain." if name.startswith(_TWO_WAY) else ""),
+                signed=name.startswith(_TWO_WAY),
                 blank_means="none",
             )
             for name, words in {**columns.SHOCKS, "concentration": "concentration losses"}.items()
@@ -116,6 +118,7 @@ CASHFLOWS = TableSpec(
         Column("date", Kind.DATE, "The payment's date, in place of `time`.", aliases=("fecha",)),
         money("amount", "The payment.", "cashflow", "cash_flow", "importe").but(required=True),
         CURRENCY.but(blank_means="that of its asset or liability, else the reporting currency"),
+        *(x.but(blank_means="as its asset or liability, if it has one") for x in FUND_COLUMNS),
     ),
     aliases=("cash_flows", "flujos"),
 )

@@ -1,6 +1,7 @@
 """The tables and settings above the basic SCR."""
 
-from capitool.models.solvency.amounts import RING_FENCED, ROW_CURRENCY, amount
+from capitool.models.solvency.amounts import ROW_CURRENCY, amount
+from capitool.models.solvency.ring_fenced.declare import FUND_COLUMNS
 from capitool.models.solvency.underwriting.lines import Segment, segment_column
 from capitool.tables.declare import Choice, Column, Kind, TableSpec
 
@@ -84,6 +85,7 @@ OPERATIONAL = TableSpec(
         ),
         amount("expenses", "Of unit-linked business, in the last 12 months.", "gastos"),
         ROW_CURRENCY,
+        *FUND_COLUMNS,
     ),
     aliases=("operacional",),
 )
@@ -162,7 +164,7 @@ OWN_FUNDS = TableSpec(
             aliases=("complementario",),
         ),
         ROW_CURRENCY,
-        RING_FENCED,
+        *FUND_COLUMNS,
     ),
     aliases=("fondos_propios",),
 )
@@ -235,6 +237,15 @@ CAPITAL_SETTINGS = (
         choices=Undertaking,
     ),
     amount("mcr_floor", "The absolute floor of the MCR.", blank_means="by `undertaking`"),
+    Column(
+        "life_premium_share",
+        Kind.RATE,
+        "Life's share of the gross written premiums of a composite whose only other business is "
+        "accident and sickness. Up to 10% on either side lowers the floor (Art. 253).",
+        blank_means="the two floors are added",
+        minimum=0,
+        maximum=1,
+    ),
     amount(
         "reference_scr",
         "Today's SCR of the reference undertaking, for a run-off of best estimates.",

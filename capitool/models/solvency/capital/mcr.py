@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from capitool.arrays import BLANK, Floats, Ints, share, sum_by
+from capitool.arrays import BLANK, Bools, Floats, Ints, share, sum_by
 from capitool.book.currencies import exchange_rate
 from capitool.frozen import frozen
 from capitool.inputs import Inputs
@@ -17,6 +17,12 @@ from capitool.tables.table import Table
 
 FIRST_LIFE_LINE = LifePart.WITH_PROFIT_GUARANTEED
 _VOLUMES = ("best_estimate", "written_premium", "capital_at_risk")
+_ACCIDENT_AND_SICKNESS = (
+    Segment.MEDICAL_EXPENSE,
+    Segment.INCOME_PROTECTION,
+    Segment.WORKERS_COMPENSATION,
+    Segment.NP_HEALTH,
+)
 _LIABILITY_CLASSES = (
     Segment.MOTOR_LIABILITY,
     Segment.MARINE_AVIATION_TRANSPORT,
@@ -76,6 +82,13 @@ def prepare_mcr(inputs: Inputs) -> Table | None:
         table.fault(int(is_life.argmax()), "capital_at_risk", "an amount on a life row, or 0")
     if not inputs.settings.given("mcr_floor") and exchange_rate(inputs, "EUR") is None:
         inputs.settings.fault("mcr_floor", "an amount, or else a rate for EUR in table fx")
+    if inputs.settings.given("life_premium_share"):
+        is_other = is_non_life & ~np.isin(line, _ACCIDENT_AND_SICKNESS) & _is_written(table)
+        if inputs.settings.given("mcr_floor"):
+            inputs.settings.fault("life_premium_share", "that or mcr_floor, not both")
+        elif is_other.any():
+            expected = "none, as table mcr has non-life business beyond accident and sickness"
+            inputs.settings.fault("life_premium_share", expected)
     return table
 
 
@@ -98,6 +111,9 @@ def minimum_capital(
     kinds = _floor_kinds(table, activity, inputs)
     floors, source = _absolute_floors(kinds, inputs, rules)
     floor = inputs.settings.optional_number("mcr_floor") or float(floors.sum())
+    if len(kinds) > 1 and _has_minor_side(inputs, rules):
+        floor, source = float(floors[Activity.LIFE]), rules["mcr.minor_side"].citation
+        inputs.notes.assume(f"One side is minor, so the life floor alone applies ({source}).")
     overall = _corridor(linear.total, scr, floor, rules)
     if overall.mcr > overall.combined:
         inputs.notes.warn(
@@ -185,10 +201,22 @@ def _absolute_floors(
     return legal * (exchange_rate(inputs, "EUR") or 0.0), source
 
 
+def _has_minor_side(inputs: Inputs, rules: RuleSet) -> bool:
+    if (life := inputs.settings.optional_number("life_premium_share")) is None:
+        return False
+    rule = rules["mcr.minor_side"]
+    rule.rely()
+    return life <= rule.number("premium_share") or life >= 1 - rule.number("premium_share")
+
+
+def _is_written(table: Table) -> Bools:
+    """A table copied from S.28.01 has a row of zeros for every line that is not written."""
+    return np.any([or_zero(table, name) != 0 for name in _VOLUMES], axis=0)
+
+
 def _floor_kinds(table: Table, activity: Ints, inputs: Inputs) -> list[Undertaking]:
     """The floors that apply. A composite adds two, by `Activity` (Art. 253)."""
-    # A table copied from S.28.01 has a row of zeros for every line that is not written.
-    is_written = np.any([or_zero(table, name) != 0 for name in _VOLUMES], axis=0)
+    is_written = _is_written(table)
     is_written |= not is_written.any()
     has_liability = np.isin(table.codes("segment")[is_written], _LIABILITY_CLASSES).any()
     both = [

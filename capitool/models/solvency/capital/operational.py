@@ -32,8 +32,6 @@ class OperationalRisk:
 
 
 def prepare_operational(inputs: Inputs, given: Given) -> Table | None:
-    if inputs.settings.given("intangible_assets"):
-        given.claim("intangible", "the setting intangible_assets")
     if (table := restated(inputs, "operational")) is not None:
         given.claim("operational", "table operational")
         is_linked = table.codes("business") == Business.UNIT_LINKED
@@ -81,12 +79,11 @@ def _rates(factors: dict[str, float]) -> str:
     return f"{factors['life']:.2%} of life and {factors['non_life']:.2%} of non-life"
 
 
-def intangible_charges(listed: float | None, inputs: Inputs, rules: RuleSet) -> dict[str, Charge]:
-    """`listed` is the value of the intangible assets in the asset list, if it has any."""
-    values = {
-        "the asset list": listed,
-        "setting intangible_assets": inputs.settings.optional_number("intangible_assets"),
-    }
+def intangible_charges(
+    listed: float | None, stated: float | None, rules: RuleSet
+) -> dict[str, Charge]:
+    """The values of the intangible assets in the asset list and in the setting, if any."""
+    values = {"the asset list": listed, "setting intangible_assets": stated}
     known = {source: value for source, value in values.items() if value is not None}
     if not known:
         return {}

@@ -1,5 +1,7 @@
 """Eligible own funds: the tier limits of Art. 82."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from capitool.arrays import Floats, sum_by
@@ -50,10 +52,12 @@ def prepare_own_funds(inputs: Inputs) -> Table | None:
 
 
 def eligible_own_funds(
-    table: Table, scr: float | None, mcr: float | None, rules: RuleSet
+    table: Table, deductions: Sequence[Step], scr: float | None, mcr: float | None, rules: RuleSet
 ) -> OwnFunds:
+    """`deductions` come off the reconciliation reserve, which is unrestricted (Art. 70(1))."""
     rule, tier, value = rules["own_funds.limits"], table.codes("tier"), table.numbers("value")
     available = sum_by(tier, value, len(Tier))
+    available[Tier.TIER1_UNRESTRICTED] -= sum(float(step.value or 0.0) for step in deductions)
     unrestricted, restricted, tier2, tier3 = available
     # The limit is a share of all tier 1, the restricted part included.
     limit = rule.number("restricted_of_tier1")
@@ -64,6 +68,7 @@ def eligible_own_funds(
     tier1 = [unrestricted, restricted - excess]
     steps = [
         *table_steps(table, "tier", ["value"]),
+        *deductions,
         money("Unrestricted tier 1", unrestricted, "in full"),
         money("Restricted tier 1", tier1[1], f"{restricted:,.2f}, up to {limit:.0%} of tier 1"),
     ]

@@ -2,6 +2,7 @@
 
 from capitool.book.countries import COUNTRIES
 from capitool.models.solvency.amounts import ROW_CURRENCY, amount
+from capitool.models.solvency.ring_fenced.declare import FUND_COLUMNS
 from capitool.models.solvency.underwriting.lines import REGION
 from capitool.tables.declare import Choice, Column, Kind, TableSpec
 
@@ -146,6 +147,7 @@ CATASTROPHE = TableSpec(
         _count("limited_vehicles", "Vehicles insured with a limit up to that."),
         *COVER_COLUMNS,
         ROW_CURRENCY,
+        *FUND_COLUMNS,
     ),
     aliases=("catastrofes",),
 )
@@ -179,6 +181,7 @@ CATASTROPHE_ZONES = TableSpec(
             blank_means="no limit",
         ),
         ROW_CURRENCY,
+        *FUND_COLUMNS,
     ),
     aliases=("zonas_de_catastrofe",),
 )
@@ -220,6 +223,7 @@ HEALTH_CATASTROPHE = TableSpec(
         ),
         *COVER_COLUMNS,
         ROW_CURRENCY,
+        *FUND_COLUMNS,
     ),
     aliases=("catastrofes_de_salud",),
 )

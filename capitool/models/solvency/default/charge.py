@@ -53,17 +53,19 @@ class DefaultRisk:
     charges: dict[str, Charge]
 
 
-def prepare_default(inputs: Inputs, rules: RuleSet, given: Given) -> Exposures | None:
+def read_exposures(inputs: Inputs, rules: RuleSet) -> Exposures | None:
     if (table := restated(inputs, "counterparties")) is None:
         if inputs.settings.given("reinsurance_mitigation"):
             inputs.settings.fault("reinsurance_mitigation", "reinsurance in table counterparties")
         return None
-    exposures = from_table(table, inputs, rules)
+    return from_table(table, inputs, rules)
+
+
+def claim_default(exposures: Exposures, inputs: Inputs, rules: RuleSet, given: Given) -> None:
     is_type1 = _is_type1(exposures, _name_numbers(exposures), inputs, rules)
     for key, rows in ((TYPE1, is_type1), (TYPE2, ~is_type1)):
         if rows.any():
             given.claim(key, "table counterparties")
-    return exposures
 
 
 def default_risk(
@@ -88,7 +90,7 @@ def default_risk(
                 "Counterparty default risk covers only the asset list. Give reinsurance and "
                 "receivables in a table counterparties."
             )
-    if exposures is None or (given.covering(TYPE1) and given.covering(TYPE2)):
+    if not exposures or (given.covering(TYPE1) and given.covering(TYPE2)):
         return None
     numbers = _name_numbers(exposures)
     is_type1 = _is_type1(exposures, numbers, inputs, rules)

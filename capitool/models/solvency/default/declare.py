@@ -2,6 +2,7 @@
 
 from capitool.models.solvency.amounts import ROW_CURRENCY, amount
 from capitool.models.solvency.assets.ratings import AGENCY_RATINGS, STEPS
+from capitool.models.solvency.ring_fenced.declare import FUND_COLUMNS
 from capitool.tables.declare import Choice, Column, Kind, TableSpec
 
 
@@ -168,6 +169,7 @@ COUNTERPARTIES = TableSpec(
             blank_means="by Art. 192",
         ),
         ROW_CURRENCY,
+        *FUND_COLUMNS,
     ),
     aliases=("contrapartes",),
 )

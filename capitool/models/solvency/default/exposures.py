@@ -57,6 +57,9 @@ class Exposures:
     def of(self, *kinds: Exposure) -> Bools:
         return np.isin(self.kind, kinds)
 
+    def only(self, rows: Bools) -> "Exposures":
+        return Exposures(*(getattr(self, column.name)[rows] for column in fields(self)))
+
     def __add__(self, other: "Exposures") -> "Exposures":
         names = [column.name for column in fields(self)]
         return Exposures(*(np.concatenate([getattr(self, n), getattr(other, n)]) for n in names))

@@ -48,7 +48,7 @@ def handover_of(market: Market | None, node: Node, down: bool) -> Handover:
         positions.money("collateral")[rows],
         _mitigation(market, node, down, rows),
     )
-    is_intangible = book.kind == AssetType.INTANGIBLE
+    is_intangible = (book.kind == AssetType.INTANGIBLE) & book.in_part
     return Handover(claims, float(book.value[is_intangible].sum()) if is_intangible.any() else None)
 
 

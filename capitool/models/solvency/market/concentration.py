@@ -128,7 +128,7 @@ class Concentration:
 def in_asset_base(book: Book) -> Bools:
     """Art. 184(2): not unit-linked, and not in the counterparty default module."""
     inside = book.is_a(*kinds.DEBT, *kinds.EQUITY, AssetType.PROPERTY, AssetType.BORROWING)
-    inside &= ~book.is_unit_linked & ~book.is_defaulted
+    inside &= book.in_part & ~book.is_unit_linked & ~book.is_defaulted
     inside &= ~book.sheet.inherited("outside_concentration")
     if book.rules["market.equity.negative"].flag("absolute"):
         inside &= ~(book.is_a(*kinds.SHARES) & (book.value < 0))

@@ -64,8 +64,10 @@ def _absorbing(scenarios: Scenarios, is_home: Bools) -> Scenarios:
     at_home = is_home[scenarios.group]
     if not at_home.any():
         return scenarios
-    losses, groups = np.maximum(scenarios.totals, 0), np.arange(scenarios.groups)
     pooled = scenarios.absorbed[:, at_home].sum(axis=1, keepdims=True)
+    # Benefits that rise take their share of the gains.
+    losses = np.maximum(scenarios.totals * np.where(pooled < 0, -1, 1), 0)
+    groups = np.arange(scenarios.groups)
     shared = pooled * share(losses, losses.sum(axis=1, keepdims=True))
     return replace(
         scenarios,

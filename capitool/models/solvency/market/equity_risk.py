@@ -79,10 +79,14 @@ def equity_risk(book: Book, inputs: Inputs) -> Equity:
         shock,
         loss,
         adjustment,
-        shared_out(book, "equity", loss, [bucket == member for member in Bucket]),
+        by_bucket(book, bucket, loss),
         buckets_if,
         (losses_if[0], losses_if[1]),
     )
+
+
+def by_bucket(book: Book, bucket: Ints, loss: Floats) -> list[Scenarios]:
+    return shared_out(book, "equity", loss, [bucket == member for member in Bucket])
 
 
 def is_property(book: Book) -> Bools:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from capitool.arrays import Floats
+from capitool.arrays import Bools, Floats, share, sum_by
 from capitool.models.solvency.assets.book import Book
 from capitool.models.solvency.assets.kinds import is_one_of
 from capitool.models.solvency.curves.build import Curves
@@ -22,33 +22,35 @@ def matching_offset(
     fundamental spread raises the matching adjustment, which discounts the liabilities.
     """
     rules, sheet = book.rules, book.sheet
-    is_matching = sheet.inherited("matching")
-    if not (is_asset := is_matching & (tabled.treatment >= 0)).any():
+    if not (is_asset := sheet.is_matching & (tabled.treatment >= 0)).any():
         return np.broadcast_to(0.0, len(book))
-    if rules["market.matching_portfolio"].flag("is_separate") and not is_matching.all():
+    is_liability = sheet.is_matching & sheet.is_liability
+    is_owed = is_liability & ~book.positions.given("value_spread")
+
+    def by_portfolio(amounts: Floats | Bools, where: Bools) -> Floats:
+        count = int(sheet.ring_fenced.max()) + 1
+        totals = sum_by(sheet.ring_fenced[where], amounts[where].astype(float), count)
+        return totals[sheet.ring_fenced]
+
+    owed = by_portfolio(-book.value * _liability_durations(book, curves), is_owed)
+    held = by_portfolio(book.value * floored(duration, rules), is_asset)
+    is_offset = is_asset & (owed > 0) & (held > 0)
+    is_valued = (by_portfolio(is_owed, is_owed) == 0) & (by_portfolio(~is_owed, is_liability) > 0)
+    if (bare := is_asset & ~is_offset & ~is_valued).any():
         book.notes.warn(
-            f"{rules.name} gives a matching portfolio its own notional SCR (Art. 217), but this "
-            "run diversifies it with the rest. Run it apart and add the two for a filing."
+            f"In a matching portfolio, {book.positions.named(bare)} take the full spread stress "
+            "with no offset: that needs liabilities marked matching, and a duration for each of "
+            "them and its assets."
         )
-    is_owed = is_matching & sheet.is_liability & ~book.positions.given("value_spread")
-    owed = -(book.value * _liability_durations(book, curves))[is_owed].sum()
-    held = (book.value * floored(duration, rules))[is_asset].sum()
-    if not (owed > 0 and held > 0):
-        if is_owed.any() or not (is_matching & sheet.is_liability).any():
-            book.notes.warn(
-                "The matching portfolio's assets take the full spread stress with no offset: that "
-                "needs liabilities marked matching, and a duration for each of them and its assets."
-            )
-        return np.broadcast_to(0.0, len(book))
     rule = rules["market.spread.matching"]
-    rule.rely()
-    rules["market.spread.matching_liabilities"].rely()
+    rule.rely(where=is_offset)
+    rules["market.spread.matching_liabilities"].rely(where=is_offset)
     fundamental = np.where(
         is_one_of(tabled.treatment, *_INFRASTRUCTURE),
         rule.number("infrastructure_fundamental"),
         rule.array("fundamental")[book.issuers.step],
     )
-    return np.where(is_asset, loss * (1 - fundamental) * owed / held, 0.0)
+    return np.where(is_offset, loss * (1 - fundamental) * share(owed, held), 0.0)
 
 
 def _liability_durations(book: Book, curves: Curves) -> Floats:

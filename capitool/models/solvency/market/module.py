@@ -1,5 +1,8 @@
 """The market module as a whole: what it checks, and the leaves that it hands to the tree."""
 
+from collections.abc import Sequence
+from functools import cached_property
+
 import numpy as np
 
 from capitool.arrays import BLANK, Floats, Ints
@@ -9,7 +12,7 @@ from capitool.models.solvency.assets import kinds
 from capitool.models.solvency.assets.book import Book
 from capitool.models.solvency.assets.kinds import AssetType, Underlying
 from capitool.models.solvency.curves.build import Curves
-from capitool.models.solvency.given import Given
+from capitool.models.solvency.given import Given, given_in_all
 from capitool.models.solvency.market import interest
 from capitool.models.solvency.market.concentration import Concentration, concentration_risk
 from capitool.models.solvency.market.currency import Currency, currency_risk, is_foreign
@@ -45,21 +48,48 @@ class Market:
     interest: Interest | None
     equity: Equity
     property_loss: Floats
+    property_scenarios: Scenarios
     spread: Spread
     concentration: Concentration | None
     currency: Currency | None
-    leaves: dict[str, Leaf]
+    given: Given
+
+    @cached_property
+    def leaves(self) -> dict[str, Leaf]:
+        of_assets: dict[str, Leaf | None] = {
+            **dict(zip(EQUITY_KEYS, self.equity.scenarios, strict=True)),
+            "market.property": self.property_scenarios,
+            BONDS: self.spread.bonds,
+            "market.spread.securitisation": self.spread.securitisations,
+            "market.spread.credit_derivatives": self.spread.derivatives,
+            "market.concentration": self.concentration,
+        }
+        found = {
+            "market.interest": self.interest.scenarios if self.interest else None,
+            "market.currency": self.currency.scenarios if self.currency else None,
+            **(of_assets if self.book.sheet.assets is not None else {}),
+        }
+        covering = self.given.covering
+        return {key: leaf for key, leaf in found.items() if leaf is not None and not covering(key)}
 
 
-def prepare_market(book: Book, given: Given, curves: Curves, inputs: Inputs) -> PreparedMarket:
+def prepare_market(
+    book: Book, parts: Sequence[Given], part: Ints, curves: Curves, inputs: Inputs
+) -> PreparedMarket:
+    """`parts` are the nodes that each part of the firm gives, and `part` is by position."""
     treatments, method = treatments_of(book), interest.methods(book)
     check_spread(book, treatments)
-    if curves and given.covering("market.interest") is None:
+    for number, given in enumerate(parts):
+        if given.rows:
+            _claim(book.within(part == number), treatments, method, given, curves, inputs)
+    is_given = np.array([given.covering("market.interest") is not None for given in parts])
+    if is_given.any():
+        method = np.where(is_given[part], np.int8(BLANK), method)
+    if curves and not is_given.all():
         interest.check_curves(book, method, curves)
-    if given.rows:
-        _claim(book, treatments, method, given, curves, inputs)
-    if given.covering("default.type1") is None:
+    if given_in_all(parts).covering("default.type1") is None:
         _check_banks(book)
+    _check_matching(book, part)
     check_prices(book)
     _check_grouping(book)
     return PreparedMarket(book, treatments, method)
@@ -80,26 +110,8 @@ def market_risk(prepared: PreparedMarket, given: Given, curves: Curves, inputs: 
     elif wanted("currency"):
         currency = currency_risk(book, home)
     equity, spread = equity_risk(book, inputs), spread_risk(book, prepared.treatments, curves)
-    property_loss, property_scenarios = property_risk(book)
     concentration = concentration_risk(book) if has_assets and wanted("concentration") else None
-
-    of_assets: dict[str, Leaf | None] = {
-        **dict(zip(EQUITY_KEYS, equity.scenarios, strict=True)),
-        "market.property": property_scenarios,
-        BONDS: spread.bonds,
-        "market.spread.securitisation": spread.securitisations,
-        "market.spread.credit_derivatives": spread.derivatives,
-        "market.concentration": concentration,
-    }
-    found = {
-        "market.interest": rates.scenarios if rates else None,
-        "market.currency": currency.scenarios if currency else None,
-        **(of_assets if has_assets else {}),
-    }
-    leaves = {
-        key: leaf for key, leaf in found.items() if leaf is not None and not given.covering(key)
-    }
-    return Market(book, rates, equity, property_loss, spread, concentration, currency, leaves)
+    return Market(book, rates, equity, *property_risk(book), spread, concentration, currency, given)
 
 
 def _claim(
@@ -141,6 +153,19 @@ def _check_banks(book: Book) -> None:
             "Cash with no rating takes the highest probability of default, and may be charged in "
             f"full: {book.positions.named(is_unknown)}. Give the bank's rating, or issuer_type "
             "bank if it is unrated and meets its own solvency rules."
+        )
+
+
+def _check_matching(book: Book, part: Ints) -> None:
+    is_matching = book.sheet.is_matching
+    if not is_matching.any() or not book.rules["market.matching_portfolio"].flag("is_separate"):
+        return
+    is_mixed = np.isin(part, part[~is_matching & book.positions.from_table("assets")])
+    if (is_mixed := is_mixed & is_matching & (part > 0)).any():
+        book.notes.warn(
+            f"Matching and other business diversify within one fund: "
+            f"{book.positions.named(is_mixed)}. Under {book.rules.name} a matching portfolio has "
+            "a notional SCR of its own (Art. 217), so give it a name of its own."
         )
 
 

@@ -25,6 +25,7 @@ class Savings:
 
 
 def savings_of(market: Market, bscr: Node, charges: dict[str, Charge], down: bool) -> Savings:
+    """In one part of a firm, the effects on the tree are those of that part's assets."""
     equity, qualifies = market.equity, market.book.infrastructure.qualifies
     # By leaf: what each asset's loss there gains by qualifying.
     gains = {BONDS: market.spread.losses_if[1] - market.spread.losses_if[0]}
@@ -34,6 +35,8 @@ def savings_of(market: Market, bscr: Node, charges: dict[str, Charge], down: boo
             for buckets, losses in zip(equity.buckets_if, equity.losses_if, strict=True)
         )
         gains[key] = after - before
+    in_part = market.book.in_part[market.book.infrastructure.rows]
+    gains = {key: gain * in_part for key, gain in gains.items()}
     flipped, if_none = {}, {}
     for key, gain in gains.items():
         if isinstance(leaf := market.leaves.get(key), Scenarios):

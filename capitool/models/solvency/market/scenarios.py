@@ -1,6 +1,7 @@
 """A charge that is the fall in own funds under the worst of some scenarios (Art. 83)."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -23,6 +24,8 @@ class Scenarios:
     groups: int = 1
     # Whether each group takes its own worst scenario, or all take the same one.
     each_chooses: bool = False
+    # By group: the scenario that is worst for the whole firm, of which this is one part.
+    imposed: Ints | None = None
 
     @classmethod
     def of(
@@ -45,6 +48,19 @@ class Scenarios:
             each_chooses,
         )
 
+    def under(self, choice: Ints) -> "Scenarios":
+        return replace(self, imposed=choice)
+
+    def within(self, in_part: Bools) -> "Scenarios":
+        own = in_part[self.rows]
+        return replace(
+            self,
+            rows=self.rows[own],
+            losses=self.losses[:, own],
+            absorbed=self.absorbed[:, own],
+            group=self.group[own],
+        )
+
     @cached_property
     def totals(self) -> Floats:
         """The loss by scenario and group, before the floor."""
@@ -57,6 +73,8 @@ class Scenarios:
     @cached_property
     def choice(self) -> Ints:
         """The binding scenario of each group."""
+        if self.imposed is not None:
+            return self.imposed
         gross, net = np.maximum(self.totals, 0), np.maximum(self.net_totals, 0)
         if self.each_chooses:
             return _worst(gross, net)
@@ -88,8 +106,9 @@ class Scenarios:
             owner, group = np.divmod(keys, self.groups)
             losses = np.stack([sum_by(pair, loss, len(keys)) for loss in losses])
         gross, net = (np.maximum(x[:, group] - losses, 0) for x in (self.totals, self.net_totals))
-        if self.each_chooses or len(losses) == 1:
-            change = _pick(gross, _worst(gross, net)) - self.binding(self.totals)[group]
+        if self.each_chooses or len(losses) == 1 or self.imposed is not None:
+            binds = _worst(gross, net) if self.imposed is None else self.imposed[group]
+            change = _pick(gross, binds) - self.binding(self.totals)[group]
             return np.maximum(self.gross + sum_by(owner, change, owners), 0), self.choice[:1]
 
         def summed(after: Floats, before: Floats) -> Floats:
@@ -103,6 +122,19 @@ class Scenarios:
 
     def _by_group(self, amounts: Floats) -> Floats:
         return np.stack([sum_by(self.group, row, self.groups) for row in amounts])
+
+
+def worst_for_all(parts: Sequence[Scenarios]) -> Ints:
+    """By group, the scenario under which the parts' gains and losses add up to the worst.
+
+    Where the firm gains under both, the smaller gain is the worse (Art. 217(6) and (7)).
+    """
+    gross, net = np.sum([(part.totals, part.net_totals) for part in parts], axis=0)
+    tests = np.stack([np.maximum(net, 0), np.maximum(gross, 0), net])
+    if not parts[0].each_chooses:
+        tests = np.broadcast_to(tests.sum(axis=2, keepdims=True), tests.shape)
+    first, second = tests[:, 0].T.tolist(), tests[:, -1].T.tolist()
+    return np.array([b > a for a, b in zip(first, second, strict=True)], dtype=np.intp)
 
 
 def _worst(gross: Floats, net: Floats) -> Ints:
@@ -121,7 +153,7 @@ def shared_out(book: Book, shock: str, loss: Floats, parts: Sequence[Bools]) -> 
     What stands in no part (a liability's valuation, or the benefits that absorb the shock) is
     shared between them as their own losses are.
     """
-    absorbed = book.absorbed(shock)
+    absorbed, loss = book.absorbed(shock), loss * book.in_part
     elsewhere = np.where(np.logical_or.reduce(parts), 0.0, loss)
     sizes = np.array([max(float((loss * part).sum()), 0.0) for part in parts])
     shares = sizes / sizes.sum() if sizes.sum() > 0 else np.eye(len(parts))[0]

@@ -61,13 +61,7 @@ def spread_risk(book: Book, treatments: Treatments, curves: Curves) -> Spread:
     widening, narrowing = _derivative_losses(book, duration, is_credit)
     loss = book.own_loss("spread", np.where(is_credit, widening, book.value * stress))
     offset = matching_offset(book, tabled, duration, loss * is_debt, curves)
-    is_securitised = book.kind == AssetType.SECURITISATION
-    bonds, securitisations = shared_out(
-        book,
-        "spread",
-        np.where(is_credit, 0.0, loss - offset),
-        [is_debt & ~is_securitised, is_securitised],
-    )
+    bonds, securitisations = by_class(book, tabled, loss - offset)
     narrowed = book.own_loss("spread_down", narrowing) * is_credit
     derivatives = Scenarios.of([loss * is_credit, narrowed], [None, None])
 
@@ -89,6 +83,17 @@ def spread_risk(book: Book, treatments: Treatments, curves: Curves) -> Spread:
         securitisations,
         derivatives,
         (losses_if[0], losses_if[1]),
+    )
+
+
+def by_class(book: Book, tabled: Tabled, loss: Floats) -> list[Scenarios]:
+    """Bonds and loans, then securitisations."""
+    is_securitised = book.kind == AssetType.SECURITISATION
+    return shared_out(
+        book,
+        "spread",
+        np.where(book.kind == AssetType.CREDIT_DERIVATIVE, 0.0, loss),
+        [(tabled.treatment != BLANK) & ~is_securitised, is_securitised],
     )
 
 

@@ -109,7 +109,7 @@ def _debt_rows(market: Market, is_bond: Bools, is_securitised: Bools) -> dict[st
 
 
 def _assets_only(market: Market, held: Bools, loss: Floats, charge: bool) -> Shocked:
-    rows = np.flatnonzero(held)
+    rows = np.flatnonzero(held & market.book.in_part)
     value = float(np.sum(market.book.value[rows] * market.book.borne[rows]))
     lost = float(loss[rows].sum())
     gross = max(lost - float(market.spread.offset[rows].sum()), 0.0) if charge else None

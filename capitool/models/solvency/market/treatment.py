@@ -54,7 +54,7 @@ def treatments_of(book: Book) -> Treatments:
 
     claims = book.infrastructure
     ordinary = tabled.only(claims.rows)
-    is_matching = book.sheet.inherited("matching")[claims.rows]
+    is_matching = book.sheet.is_matching[claims.rows]
     qualifying = debt.as_infrastructure(ordinary, claims.kind, rules, is_matching)
     treatment, step = tabled.treatment.copy(), tabled.step.copy()
     at = claims.rows[claims.qualifies]

@@ -1,12 +1,17 @@
 """Templates S.25.01, S.28.01 and S.28.02: the two capital requirements."""
 
+from collections.abc import Sequence
 from dataclasses import astuple
 
+from capitool.arrays import share
+from capitool.models.solvency.capital.adjustments import BENEFITS, Absorbers
 from capitool.models.solvency.capital.declare import McrLine
 from capitool.models.solvency.capital.mcr import FIRST_LIFE_LINE, Corridor, Linear, Minimum
 from capitool.models.solvency.capital.position import Position
 from capitool.models.solvency.qrt.sheet import Sheet, row_code
-from capitool.models.solvency.tree import Node
+from capitool.models.solvency.ring_fenced.declare import FundKind
+from capitool.models.solvency.tree import Charge, Node, grow
+from capitool.rules.ruleset import RuleSet
 
 _MODULES = ("market", "default", "life", "health", "non_life")
 _NET_AND_GROSS = ("C0030", "C0040")
@@ -16,21 +21,63 @@ _NOTIONAL_ROWS = tuple(row_code(500, at) for at in range(7))
 
 
 def scr_sheet(root: Node, position: Position) -> Sheet:
+    sheet = _modules_sheet(root, root["bscr"], position.discretionary_benefits)
+    sheet.put("R0210", C0100=position.add_on if sheet.cells else None)
+    sheet.put("R0220", C0100=position.scr)
+    return sheet
+
+
+def notional_sheet(root: Node, absorbers: Absorbers) -> Sheet:
+    """A part's own sheet, which has no add-on."""
+    return _modules_sheet(root, root["bscr"], absorbers.value(BENEFITS))
+
+
+def ring_fenced_sheet(
+    root: Node,
+    position: Position,
+    notional: Sequence[tuple[FundKind | None, float | None]],
+    rules: RuleSet,
+) -> Sheet:
+    """The modules are the parts' sums, and R0120 takes back the diversification between parts."""
+    nodes = [node for node in root["bscr"].children if node.gross is not None]
+    bscr = grow("bscr", {x.key: Charge(x.gross or 0.0, x.net) for x in nodes}, rules)
+    bscr = bscr if nodes else root["bscr"]
+    sheet = _modules_sheet(root, bscr, position.discretionary_benefits)
+    if not sheet.cells:
+        return sheet
+    rule, lost = rules["ring_fenced.reporting"], (root["bscr"].gross or 0.0) - (bscr.gross or 0.0)
+    rule.rely()
+    factor = float(share(lost, (bscr.gross or 0.0) - (bscr["intangible"].gross or 0.0)))
+    for at, module in enumerate(_MODULES):
+        if (charge := bscr[module].gross) is not None:
+            sheet.put(row_code(10, at), C0050=factor * charge)
+    sheet.put("R0120", C0100=lost)
+    sheet.put("R0210", C0100=position.add_on)
+    sheet.put("R0220", C0100=position.scr)
+    for row, kind in {
+        "R0410": None,
+        "R0420": FundKind.RING_FENCED,
+        "R0430": FundKind.MATCHING,
+    }.items():
+        sheet.put(row, C0100=sum(scr or 0.0 for own, scr in notional if own is kind))
+    sheet.put("R0450", C0100=rule.number("method"))
+    return sheet
+
+
+def _modules_sheet(root: Node, bscr: Node, benefits: float | None) -> Sheet:
     sheet = Sheet("S.25.01")
-    if position.scr is None:
+    if root.gross is None:
         return sheet
     for at, module in enumerate(_MODULES):
-        sheet.put_node(row_code(10, at), root[module], *_NET_AND_GROSS)
-    sheet.put_diversification("R0060", root["bscr"], *_NET_AND_GROSS)
-    sheet.put_node("R0070", root["intangible"], *_NET_AND_GROSS)
-    sheet.put_node("R0100", root["bscr"], *_NET_AND_GROSS)
+        sheet.put_node(row_code(10, at), bscr[module], *_NET_AND_GROSS)
+    sheet.put_diversification("R0060", bscr, *_NET_AND_GROSS)
+    sheet.put_node("R0070", bscr["intangible"], *_NET_AND_GROSS)
+    sheet.put_node("R0100", bscr, *_NET_AND_GROSS)
     sheet.put("R0130", C0100=root["operational"].gross)
     sheet.put("R0140", C0100=root["adjustment.technical_provisions"].gross)
     sheet.put("R0150", C0100=root["adjustment.deferred_taxes"].gross)
     sheet.put("R0200", C0100=root.gross)
-    sheet.put("R0210", C0100=position.add_on)
-    sheet.put("R0220", C0100=position.scr)
-    sheet.put("R0460", C0100=position.discretionary_benefits)
+    sheet.put("R0460", C0100=benefits)
     sheet.put("R0640", C0130=root["adjustment.deferred_taxes"].gross)
     return sheet
 

@@ -4,21 +4,30 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from capitool.arrays import BLANK
+from capitool.arrays import BLANK, Ints
 from capitool.coded import Words, coded_text
 from capitool.models.solvency.allocation import Allocation
 from capitool.models.solvency.assets import kinds
+from capitool.models.solvency.calculation import Outcome
 from capitool.models.solvency.market.module import Market
+from capitool.models.solvency.report.parts import with_part
 from capitool.models.solvency.tree import Node, weights
 from capitool.result import Field, Movement, ResultTable, Unit
 
 MOVEMENT = Movement("contributions", "capital", "value", ("type", "cqs", "duration"), "The SCR")
 
 
-def contributions_table(
-    root: Node, market: Market | None, allocation: Allocation | None
-) -> ResultTable:
-    rest = _rest(root, market, allocation)
+def contributions_table(outcome: Outcome, allocation: Allocation | None) -> ResultTable:
+    market, division = outcome.market, outcome.plan.division
+    rest: dict[str, float] = {}
+    part = []
+    for number, notional in enumerate(outcome.parts):
+        prefix = f"{notional.part.name}/" if number else ""
+        own = _rest(notional.root, notional.market, allocation, division.is_divided)
+        own = {key: amount for key, amount in own.items() if amount or not number}
+        rest |= {prefix + key: amount for key, amount in own.items()}
+        part += [number] * len(own)
+    owners = np.array(part, dtype=np.int16)
     ids = Words.of([])
     kind = np.empty(0, dtype=np.int8)
     value = step = duration = parts = np.empty(0)
@@ -32,10 +41,11 @@ def contributions_table(
         value, duration = positions.by_holder(book.value), market.spread.duration[rows]
         step = np.where(book.issuers.step[rows] == BLANK, np.nan, book.issuers.step[rows])
         parts = np.nan_to_num(allocation.scr_contribution)
+        owners = np.append(outcome.plan.part_of(book.sheet)[rows], owners)
     types = [*kinds.TYPE_LABELS, "module"]
     kind, blanks = np.append(kind, [len(types) - 1] * len(rest)), np.full(len(rest), np.nan)
     parts = np.append(parts, list(rest.values()))
-    return ResultTable(
+    table = ResultTable(
         MOVEMENT.table,
         "The SCR by position and module",
         [
@@ -49,15 +59,21 @@ def contributions_table(
         note="Euler's contributions, which add up to the SCR. Positions carry their market, "
         "default and intangible risk; whatever else a module holds has a row of its own.",
     )
+    return with_part(table, division, owners)
 
 
-def _rest(root: Node, market: Market | None, allocation: Allocation | None) -> dict[str, float]:
-    """By node, the part of the SCR that no position carries."""
+def _rest(
+    root: Node, market: Market | None, allocation: Allocation | None, is_divided: bool
+) -> dict[str, float]:
+    """By node, the share of one part's SCR that no position carries."""
     weight, shared = weights(root), {} if allocation is None else allocation.by_module
+    rows: Ints | slice = slice(None)
+    if market is not None and is_divided:
+        rows = np.unique(market.book.positions.holder[market.book.in_part])
     rest = {}
     for node in _unallocated(root, set() if market is None else set(market.leaves)):
         whole = weight[node.key] * (node.gross or 0.0)
-        carried = float(shared[node.key].sum()) if node.key in shared else 0.0
+        carried = float(shared[node.key][rows].sum()) if node.key in shared else 0.0
         if not carried or not np.isclose(carried, whole, rtol=1e-12, atol=0):
             rest[node.key] = whole - carried
     return rest

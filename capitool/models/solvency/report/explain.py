@@ -8,6 +8,8 @@ from capitool.arrays import BLANK
 from capitool.coded import Coded
 from capitool.models.solvency.allocation import Allocation
 from capitool.models.solvency.assets import kinds
+from capitool.models.solvency.assets.positions import Positions
+from capitool.models.solvency.calculation import Outcome
 from capitool.models.solvency.market.columns import Infrastructure
 from capitool.models.solvency.market.concentration import Concentration
 from capitool.models.solvency.market.cover import REASONS
@@ -16,6 +18,7 @@ from capitool.models.solvency.market.interest import Method
 from capitool.models.solvency.market.module import Market
 from capitool.models.solvency.market.spread_tables import band_of, floored
 from capitool.models.solvency.nodes import LABELS
+from capitool.models.solvency.report.parts import within_part
 from capitool.result import Step, Unit
 
 _LINES_SHOWN = 10
@@ -30,17 +33,25 @@ _METHODS = {
 
 
 def explain_position(
-    market: Market, allocation: Allocation, rule: Coded, key: str
+    outcome: Outcome, market: Market, allocation: Allocation, rule: Coded, key: str
 ) -> list[Step] | None:
-    positions = market.book.positions
+    if (at := _position_of(market.book.positions, key)) is None:
+        return None
+    own = outcome.parts[outcome.plan.part_of(market.book.sheet)[at]]
+    assert own.market is not None
+    steps = list(_steps(own.market, allocation, rule, at))
+    return within_part(steps, outcome.plan.division, own.part)
+
+
+def _position_of(positions: Positions, key: str) -> int | None:
     start = 0
-    for part in positions.parts:
-        row = part.table.row_of(key)
+    for block in positions.blocks:
+        row = block.table.row_of(key)
         if row is not None:
-            rows = [row] if part.rows is None else np.flatnonzero(part.rows == row)
+            rows = [row] if block.rows is None else np.flatnonzero(block.rows == row)
             if len(rows):
-                return list(_steps(market, allocation, rule, start + int(rows[0])))
-        start += len(part)
+                return start + int(rows[0])
+        start += len(block)
     return None
 
 

@@ -5,23 +5,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from capitool.arrays import BLANK
-from capitool.models.solvency import other_modules
+from capitool.arrays import BLANK, Bools, Ints
 from capitool.models.solvency.allocation import Allocation, allocate
 from capitool.models.solvency.calculation import Outcome
 from capitool.models.solvency.market.module import Market
-from capitool.models.solvency.market.savings import savings_of
-from capitool.models.solvency.market.template import market_rows
-from capitool.models.solvency.nodes import LABELS
-from capitool.models.solvency.report import holdings, nodes
+from capitool.models.solvency.market.savings import Savings, savings_of
+from capitool.models.solvency.report import holdings, nodes, parts
 from capitool.models.solvency.report.contributions import MOVEMENT, contributions_table
 from capitool.models.solvency.report.explain import explain_position
 from capitool.models.solvency.report.market_tables import infrastructure_table, market_tables
+from capitool.models.solvency.report.modules import capital_findings, module_findings
 from capitool.result import (
     Chart,
     ChartKind,
     Figure,
     Findings,
+    ResultTable,
     Series,
     Step,
     Unit,
@@ -35,8 +34,9 @@ def findings_of(chosen: Outcome, compared: Sequence[Outcome]) -> Findings:
     root, notes = chosen.root, chosen.plan.inputs.notes
     roots = {outcome.plan.rules.name: outcome.root for outcome in (chosen, *compared)}
     of_market = _market_findings(chosen)
-    of_others = _other_findings(chosen)
+    of_others = module_findings(chosen)
     figures = [*nodes.node_figures(root), *of_others.figures, *of_market.figures]
+    figures += parts.fund_figures(chosen)
     if _has_add_on(chosen):
         figures[0] = replace(figures[0], label="SCR before the capital add-on")
     for outcome in compared:
@@ -49,13 +49,11 @@ def findings_of(chosen: Outcome, compared: Sequence[Outcome]) -> Findings:
         )
     if root.gross is not None and root.gross < 0:
         notes.warn("The adjustment is larger than the charges that it absorbs; check it.")
-    if compared and chosen.plan.given.rows:
+    if compared and any(part.given.rows for part in chosen.plan.division.parts):
         notes.warn("Nodes from the modules table are the same under every rule set compared.")
 
     def explain(key: str) -> Sequence[Step] | None:
-        if key in LABELS:
-            return nodes.explain_node(root, key, chosen.down)
-        return of_market.explain(key) or of_others.explain(key)
+        return parts.explain_node(chosen, key) or of_market.explain(key) or of_others.explain(key)
 
     main = [table for table in of_market.tables if table.name == "assets"]
     return Findings(
@@ -64,13 +62,16 @@ def findings_of(chosen: Outcome, compared: Sequence[Outcome]) -> Findings:
             *main,
             nodes.tree_table(root),
             nodes.overview_table(roots),
+            *parts.fund_tables(chosen),
             *([nodes.comparison_table(roots)] if compared else []),
             *of_market.tables[len(main) :],
             *of_others.tables,
         ],
         [*nodes.waterfalls(root), *of_market.charts, *of_others.charts],
-        _conclusion(chosen, compared, of_others.conclusion),
-        nodes.correlation_sums(root),
+        _conclusion(
+            chosen, compared, f"{parts.fund_sentence(chosen)} {of_others.conclusion}".strip()
+        ),
+        parts.correlation_sums(chosen),
         explain,
         MOVEMENT,
     )
@@ -87,11 +88,6 @@ def _highest(outcome: Outcome, missing: list[str]) -> list[str]:
     return missing
 
 
-def _other_findings(outcome: Outcome) -> Findings:
-    rows = market_rows(outcome.market, outcome.root["market"])
-    return other_modules.findings(outcome.plan.others, outcome.others, outcome.root, rows)
-
-
 def _compared_figures(outcome: Outcome) -> list[Figure]:
     name = outcome.plan.rules.name
     theirs = [
@@ -102,7 +98,7 @@ def _compared_figures(outcome: Outcome) -> list[Figure]:
             headline=figure.key == "solvency_ratio" and figure.value is not None,
             total_of=None,
         )
-        for figure in _other_findings(outcome).figures
+        for figure in (*capital_findings(outcome).figures, *parts.fund_figures(outcome))
     ]
     return [*nodes.node_figures(outcome.root, ("compare", name)), *theirs]
 
@@ -117,27 +113,42 @@ def _market_findings(outcome: Outcome) -> Findings:
     ]
     if market is None:
         return Findings(
-            [*figures, *_asset_figures(None, None, None)], [contributions_table(root, None, None)]
+            [*figures, *_asset_figures(None, None, None)], [contributions_table(outcome, None)]
         )
 
     allocation, rule, saving = allocate(outcome, market), holdings.rules_applied(market), None
+    positions, part = market.book.positions, outcome.plan.part_of(market.book.sheet)
+
+    def marked(table: ResultTable | None, rows: Bools | Ints) -> ResultTable | None:
+        return None if table is None else parts.with_part(table, outcome.plan.division, part[rows])
+
+    assets = holdings.assets_table(market, allocation, rule) if market.book.sheet.assets else None
     tables = [
-        holdings.assets_table(market, allocation, rule) if market.book.sheet.assets else None,
-        contributions_table(root, market, allocation),
-        holdings.liabilities_table(market, allocation),
-        holdings.lookthrough_table(market, rule),
+        marked(assets, positions.from_table("assets")),
+        contributions_table(outcome, allocation),
+        marked(holdings.liabilities_table(market, allocation), holdings.is_listed_apart(market)),
+        marked(holdings.lookthrough_table(market, rule), positions.from_table("lookthrough")),
     ]
-    if len(market.book.infrastructure.rows):
-        savings = savings_of(market, root["bscr"], outcome.charges, outcome.down)
-        tables.append(infrastructure_table(market, savings))
-        saving = (outcome.root_with(savings.leaves_if_none).gross or 0.0) - (root.gross or 0.0)
+    if len(claims := market.book.infrastructure.rows):
+        savings, saving = _savings(outcome)
+        tables.append(marked(infrastructure_table(market, savings), claims))
     has_assets = market.book.sheet.assets is not None
     return Findings(
         [*figures, *_asset_figures(market if has_assets else None, allocation, saving)],
-        [*(table for table in tables if table is not None), *market_tables(market)],
+        [*(table for table in tables if table is not None), *market_tables(outcome, market)],
         _contributors(market, allocation),
-        explain=lambda key: explain_position(market, allocation, rule, key),
+        explain=lambda key: explain_position(outcome, market, allocation, rule, key),
     )
+
+
+def _savings(outcome: Outcome) -> tuple[Savings, float]:
+    """Asset by asset, and in the SCR."""
+    found, saving = [], 0.0
+    for part in outcome.parts:
+        assert part.market is not None
+        found.append(own := savings_of(part.market, part.root["bscr"], part.charges, part.down))
+        saving += (part.root_with(own.leaves_if_none).gross or 0.0) - (part.root.gross or 0.0)
+    return replace(found[0], diversified=np.sum([x.diversified for x in found], axis=0)), saving
 
 
 def _asset_figures(
@@ -185,13 +196,13 @@ def _asset_figures(
 
 def _contributors(market: Market, allocation: Allocation) -> list[Chart]:
     assets = market.book.sheet.assets
-    parts = np.nan_to_num(allocation.contribution[: 0 if assets is None else len(assets)])
-    if assets is None or not (parts > 0).any():
+    shares = np.nan_to_num(allocation.contribution[: 0 if assets is None else len(assets)])
+    if assets is None or not (shares > 0).any():
         return []
-    least = np.partition(parts, -min(_CONTRIBUTORS, len(parts)))[-min(_CONTRIBUTORS, len(parts))]
-    rows = np.flatnonzero((parts >= least) & (parts > 0))
-    rows = rows[np.argsort(-parts[rows], kind="stable")[:_CONTRIBUTORS]]
-    names, series = list(assets.text("id")[rows]), [Series("Contribution", parts[rows])]
+    count = min(_CONTRIBUTORS, len(shares))
+    rows = np.flatnonzero((shares >= np.partition(shares, -count)[-count]) & (shares > 0))
+    rows = rows[np.argsort(-shares[rows], kind="stable")[:_CONTRIBUTORS]]
+    names, series = list(assets.text("id")[rows]), [Series("Contribution", shares[rows])]
     return [Chart(ChartKind.BARS, "Largest contributors to market risk", names, series, Unit.MONEY)]
 
 

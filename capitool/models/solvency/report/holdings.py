@@ -55,7 +55,7 @@ def lookthrough_table(market: Market, rule: Coded) -> ResultTable | None:
     rows = np.flatnonzero(positions.from_table("lookthrough"))
     if not len(rows) or book.sheet.assets is None:
         return None
-    lines = positions.parts[1]
+    lines = positions.blocks[1]
     holders = book.sheet.assets.text("id")[positions.holder[rows]]
     return ResultTable(
         "lookthrough",
@@ -75,9 +75,14 @@ def lookthrough_table(market: Market, rule: Coded) -> ResultTable | None:
     )
 
 
+def is_listed_apart(market: Market) -> Bools:
+    """The positions of the result table `liabilities`."""
+    return market.book.is_a(kinds.LIABILITY, kinds.CASH_FLOWS)
+
+
 def liabilities_table(market: Market, allocation: Allocation) -> ResultTable | None:
     book, positions = market.book, market.book.positions
-    rows = np.flatnonzero(book.is_a(kinds.LIABILITY, kinds.CASH_FLOWS))
+    rows = np.flatnonzero(is_listed_apart(market))
     if not len(rows):
         return None
     is_valued = ~np.isnan(book.sheet.value[rows]) | (market.interest is not None)

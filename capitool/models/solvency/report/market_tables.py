@@ -4,19 +4,25 @@ import numpy as np
 
 from capitool.arrays import BLANK, Ints
 from capitool.coded import coded_text
+from capitool.models.solvency.calculation import Outcome
 from capitool.models.solvency.market.columns import Direction, Infrastructure
 from capitool.models.solvency.market.concentration import NameClass
 from capitool.models.solvency.market.cover import REASONS
 from capitool.models.solvency.market.module import Market
 from capitool.models.solvency.market.savings import Savings
 from capitool.models.solvency.market.scenarios import Scenarios
+from capitool.models.solvency.report.parts import stacked
 from capitool.result import Field, ResultTable, Unit
 from capitool.tables.table import choice_labels
 
 
-def market_tables(market: Market) -> list[ResultTable]:
-    tables = [_interest(market), _currency(market), _concentration(market), _guarantees(market)]
-    return [table for table in tables if table is not None and len(table)]
+def market_tables(outcome: Outcome, market: Market) -> list[ResultTable]:
+    def filled(*tables: ResultTable | None) -> list[ResultTable]:
+        return [table for table in tables if table is not None and len(table)]
+
+    markets = [part.market for part in outcome.parts if part.market]
+    by_part = [filled(_interest(own), _currency(own), _concentration(own)) for own in markets]
+    return [*stacked(outcome.plan.division, by_part), *filled(_guarantees(market))]
 
 
 def infrastructure_table(market: Market, savings: Savings) -> ResultTable:

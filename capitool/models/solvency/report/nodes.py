@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from capitool.models.solvency.nodes import LABELS, ancestors_of
-from capitool.models.solvency.tree import Node, weights
+from capitool.models.solvency.tree import Node
 from capitool.result import (
     Chart,
     ChartKind,
@@ -52,15 +52,12 @@ def node_figures(root: Node, under: tuple[str, ...] = ()) -> list[Figure]:
 
 
 def tree_table(root: Node) -> ResultTable:
-    nodes, weight = list(_shown(root)), weights(root)
+    nodes, shares = list(_shown(root)), root.contributions()
     money = {
         "gross": ("Gross charge", [node.gross for node in nodes]),
         "net": ("Net of discretionary benefits", [_net(node) for node in nodes]),
         "diversification": ("Diversification", [node.diversification for node in nodes]),
-        "contribution": (
-            "Contribution to the SCR",
-            [None if n.gross is None else weight[n.key] * n.gross for n in nodes],
-        ),
+        "contribution": ("Contribution to the SCR", [shares.get(node.key) for node in nodes]),
     }
     return ResultTable(
         "tree",

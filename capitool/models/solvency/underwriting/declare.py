@@ -1,6 +1,7 @@
 """The tables of life, health and non-life business."""
 
-from capitool.models.solvency.amounts import RING_FENCED, ROW_CURRENCY, amount
+from capitool.models.solvency.amounts import ROW_CURRENCY, amount
+from capitool.models.solvency.ring_fenced.declare import FUND_COLUMNS
 from capitool.models.solvency.underwriting.lines import REGION, Segment, segment_column
 from capitool.tables.declare import Column, Kind, TableSpec
 
@@ -74,7 +75,7 @@ def _stressed_values(shocks: dict[str, tuple[str, str]]) -> tuple[Column, ...]:
         *gross,
         *net,
         ROW_CURRENCY,
-        RING_FENCED,
+        *FUND_COLUMNS,
     )
 
 
@@ -181,6 +182,7 @@ NON_LIFE = TableSpec(
         ),
         amount("adc_premium", "The further premium due on a claim.", blank_means="none"),
         ROW_CURRENCY,
+        *FUND_COLUMNS,
     ),
     aliases=("nonlife", "no_vida"),
 )

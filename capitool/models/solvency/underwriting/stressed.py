@@ -13,6 +13,7 @@ from capitool.models.solvency.handover import Shocked
 from capitool.models.solvency.tree import Charge
 from capitool.result import Field, ResultTable, Step, Unit
 from capitool.spelling import listed
+from capitool.tables.subset import Subset
 from capitool.tables.table import Table
 
 # These shocks strike only the policies whose provisions they raise; the others strike all.
@@ -87,9 +88,11 @@ class StressedRisk:
     table: Table
     outcomes: Mapping[str, Outcome]
     charges: Mapping[str, Charge]
+    # The whole firm's, which choose between scenarios for each of its parts (Art. 217(6)).
+    deciding: Mapping[str, Outcome]
 
     def worst(self, *scenarios: str) -> Outcome:
-        return self.outcomes[_worst(scenarios, self.outcomes)]
+        return self.outcomes[_worst(scenarios, self.deciding)]
 
     def shocked(self, scenario: str) -> Shocked:
         outcome = self.outcomes[scenario]
@@ -151,23 +154,30 @@ def prepare_stressed(name: str, inputs: Inputs, given: Given) -> Table | None:
         table.fault_in_whole("without stressed values", "a column such as mortality or expense")
     for part in (part for sub_module in sub_modules.values() for part in sub_module.parts):
         if (absent := [x for x in part if not table.has(x)]) and len(absent) < len(part):
+            effect = "the worst scenario is chosen among the others"
+            if isinstance(table, Subset):
+                effect = "it loses nothing if that is the firm's worst scenario"
             inputs.notes.warn(
-                f"Table {name} has no values for {listed(absent)}, so the worst scenario is "
-                "chosen among the others. Repeat the best estimate for one that costs nothing."
+                f"Table {name} has no values for {listed(absent)}, so {effect}. Repeat the best "
+                "estimate for one that costs nothing."
             )
     return table
 
 
 def stressed_risk(table: Table) -> StressedRisk:
     node, sub_modules = MODULES[table.spec.name]
-    outcomes = {x: _outcome(table, x) for sub in sub_modules.values() for x in sub.scenarios}
+    outcomes = deciding = {
+        x: _outcome(table, x) for sub in sub_modules.values() for x in sub.scenarios
+    }
+    if isinstance(table, Subset):
+        deciding = {x: _outcome(table.whole, x) for x in outcomes}
     # A shock with no value at all was not run, which is not to say that it costs nothing.
     charges = {
-        f"{node}.{leaf}": _charge(sub_module, outcomes, table)
+        f"{node}.{leaf}": _charge(sub_module, outcomes, deciding, table)
         for leaf, sub_module in sub_modules.items()
         if any(map(table.has, sub_module.scenarios))
     }
-    return StressedRisk(table, outcomes, charges)
+    return StressedRisk(table, outcomes, charges, deciding)
 
 
 def _outcome(table: Table, scenario: str) -> Outcome:
@@ -179,11 +189,22 @@ def _outcome(table: Table, scenario: str) -> Outcome:
 
 def _worst(scenarios: tuple[str, ...], outcomes: Mapping[str, Outcome]) -> str:
     """The net charges choose the scenario, whose gross charge then stands (Art. 142(7))."""
-    return max(scenarios, key=lambda name: (outcomes[name].net, outcomes[name].gross))
+
+    def severity(name: str) -> tuple[float, ...]:
+        outcome = outcomes[name]
+        return outcome.net, outcome.gross, float(outcome.net_losses.sum())
+
+    return max(scenarios, key=severity)
 
 
-def _charge(sub_module: SubModule, outcomes: Mapping[str, Outcome], table: Table) -> Charge:
+def _charge(
+    sub_module: SubModule,
+    outcomes: Mapping[str, Outcome],
+    deciding: Mapping[str, Outcome],
+    table: Table,
+) -> Charge:
     steps, chosen = [], []
+    why = "the largest net loss" + ("" if deciding is outcomes else " of the whole firm, Art. 217")
     for part in sub_module.parts:
         for name in part:
             outcome, words = outcomes[name], name.replace("_", " ")
@@ -191,9 +212,9 @@ def _charge(sub_module: SubModule, outcomes: Mapping[str, Outcome], table: Table
             steps.append(money(f"Loss under {words}", outcome.gross, f"{table.place}: {struck}"))
             if outcome.net != outcome.gross:
                 steps.append(money(f"Net loss under {words}", outcome.net, "Art. 206"))
-        chosen.append(worst := _worst(part, outcomes))
+        chosen.append(worst := _worst(part, deciding))
         if len(part) > 1:
-            steps.append(Step("Scenario that counts", worst, Unit.TEXT, "the largest net loss"))
+            steps.append(Step("Scenario that counts", worst, Unit.TEXT, why))
     return Charge(
         sum(outcomes[name].gross for name in chosen),
         sum(outcomes[name].net for name in chosen),

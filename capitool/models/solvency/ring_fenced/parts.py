@@ -1,0 +1,148 @@
+"""The parts of the firm that each have a notional SCR under one rule set (Art. 217(1))."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from capitool.arrays import Ints
+from capitool.book.currencies import restate
+from capitool.frozen import frozen
+from capitool.inputs import Inputs
+from capitool.models.solvency.capital.adjustments import Absorbers, absorbers_of
+from capitool.models.solvency.given import Given, read_given
+from capitool.models.solvency.ring_fenced.absorbers import absorbers_by_part
+from capitool.models.solvency.ring_fenced.declare import FundKind
+from capitool.models.solvency.ring_fenced.funds import REMAINING, Fund, Funds
+from capitool.notes import Notes
+from capitool.rules.ruleset import RuleSet
+from capitool.spelling import listed
+from capitool.tables.subset import Subset
+from capitool.tables.table import Table
+
+_UNDERWRITING = ("life", "health", "non_life")
+# Worked out part by part from their rows. The balance sheet is valued once, as a whole.
+_DIVIDED = (
+    *_UNDERWRITING,
+    *("counterparties", "catastrophe", "catastrophe_zones", "health_catastrophe"),
+    *("operational", "modules"),
+)
+# What a fund can hardly be without: the tables that would hold it, and the nodes in their place.
+_EXPECTED = {
+    "liabilities": (("liabilities", "cashflows"), ("market.interest",)),
+    "underwriting risk": (_UNDERWRITING, _UNDERWRITING),
+    "operational risk": (("operational",), ("operational",)),
+}
+
+
+@frozen
+class Part:
+    """The whole firm, if it has no fund."""
+
+    fund: Fund
+    # With this part's rows alone, and notes that name it.
+    inputs: Inputs
+    given: Given
+    absorbers: Absorbers
+
+    @property
+    def name(self) -> str:
+        return self.fund.name
+
+
+@frozen
+class Division:
+    funds: Funds
+    # The remaining part comes first.
+    parts: Sequence[Part]
+    # By fund: its part, which is the remaining one if it has none of its own.
+    part_of: Ints
+
+    @property
+    def is_divided(self) -> bool:
+        return len(self.parts) > 1
+
+    @property
+    def names(self) -> list[str]:
+        return [part.name for part in self.parts]
+
+    def of(self, table: Table) -> Ints:
+        """Each row's part."""
+        return self.part_of[self.funds.of(table)]
+
+
+class _PartNotes(Notes):
+    def __init__(self, whole: Notes, name: str) -> None:
+        super().__init__(whole.warnings, whole.assumptions)
+        self.prefix = "In the remaining part" if name == REMAINING else f"In {name}"
+
+    def warn(self, text: str) -> None:
+        super().warn(f"{self.prefix}: {text}")
+
+    def assume(self, text: str) -> None:
+        super().assume(f"{self.prefix}: {text}")
+
+
+def divide(inputs: Inputs, funds: Funds, rules: RuleSet) -> Division:
+    matching = rules["market.matching_portfolio"]
+    matching.rely(where=any(fund.kind is FundKind.MATCHING for fund in funds.all))
+    apart = [FundKind.RING_FENCED, *([FundKind.MATCHING] if matching.flag("is_separate") else [])]
+    is_apart = np.array([fund.kind in apart for fund in funds.all])
+    part_of = np.where(is_apart, is_apart.cumsum(), 0).astype(np.int16)
+    heads = [funds.all[0], *(fund for fund in funds.all if fund.kind in apart)]
+    absorbers = absorbers_by_part(absorbers_of(inputs), funds, part_of, inputs)
+    parts = []
+    for number, head in enumerate(heads):
+        own = inputs
+        if len(heads) > 1:
+            tables = _tables_of(inputs, funds, part_of == number, head.name)
+            own = replace(inputs, tables=tables, notes=_PartNotes(inputs.notes, head.name))
+        given = _given(own, funds, is_apart)
+        parts.append(Part(head, own, given, absorbers[number]))
+        if number:
+            _check_rows(parts[-1], inputs, funds)
+    if len(heads) > 1:
+        rules["ring_fenced.notional_scr"].rely()
+    if merged := [fund.name for fund in funds.all[1:] if fund.kind not in apart]:
+        inputs.notes.assume(
+            f"Under {rules.name}, these diversify in full with the remaining part: "
+            f"{listed(merged, most=len(merged))}."
+        )
+    return Division(funds, parts, part_of)
+
+
+def _tables_of(inputs: Inputs, funds: Funds, is_own: np.ndarray, name: str) -> Mapping[str, Table]:
+    tables = {key: table for key, table in inputs.tables.items() if key not in _DIVIDED}
+    for key in _DIVIDED:
+        if (table := inputs.tables.get(key)) is None:
+            continue
+        if table.spec.declares("currency"):
+            restate(table, inputs)
+        if len(rows := np.flatnonzero(is_own[funds.of(table)])):
+            tables[key] = Subset(table, rows, name)
+    return tables
+
+
+def _given(inputs: Inputs, funds: Funds, is_apart: np.ndarray) -> Given:
+    if (table := inputs.tables.get("modules")) is None:
+        return Given()
+    fund = funds.of(table.whole)[table.rows] if isinstance(table, Subset) else funds.of(table)
+    return read_given(table, fund, (fund > 0) & ~is_apart[fund], inputs.notes)
+
+
+def _check_rows(part: Part, inputs: Inputs, funds: Funds) -> None:
+    """Rows left unmarked stay in the remaining part, where they diversify."""
+    number, lacking = funds.all.index(part.fund), []
+    for what, (names, nodes) in _EXPECTED.items():
+        tables = [inputs.tables[name] for name in names if name in inputs.tables]
+        is_given = any(
+            part.given.covering(node) or any(key.startswith(node) for key in part.given.rows)
+            for node in nodes
+        )
+        if tables and not is_given and not any((funds.of(x) == number).any() for x in tables):
+            lacking.append(what)
+    if lacking:
+        inputs.notes.warn(
+            f"No row gives {part.name} any {' or '.join(lacking)}, so its notional SCR has none. "
+            "Mark its rows in every table, in ring_fenced or matching."
+        )
