@@ -29,9 +29,9 @@ def test_every_fault_at_once_with_its_place_value_and_expectation(xlsx):
         "A4: id is blank; expected some text",
         "A3: id is L1; expected a value that no earlier row has (this is a duplicate of row 2)",
         "B2: slot is strng; expected one of strong, good, satisfactory (did you mean 'strong'?)",
-        "C2: amount is -1; expected an amount from 0 to 1e+18",
-        "C4: amount is TRUE; expected an amount from 0 to 1e+18",
-        "C3: amount is blank; expected an amount from 0 to 1e+18",
+        "C2: amount is -1; expected an amount from 0 to 10^18",
+        "C4: amount is TRUE; expected an amount from 0 to 10^18",
+        "C3: amount is blank; expected an amount from 0 to 10^18",
     ]
 
 
