@@ -104,16 +104,25 @@ class Payments:
         return Payments(*(np.concatenate(pair)[order] for pair in pairs))
 
 
+def payment_counts(maturity: Floats) -> Ints:
+    return np.maximum(np.ceil(maturity - _SAME_DAY), 1).astype(np.int64)
+
+
 def standard_payments(
     maturity: Floats, coupon: Floats, amortisation: Ints, where: Bools
 ) -> Payments:
     """Yearly payments counted back from maturity, so that a part year comes first."""
     rows = np.flatnonzero(where & np.isfinite(maturity))
-    counts = np.maximum(np.ceil(maturity[rows] - _SAME_DAY), 1).astype(np.int64)
-    loan, count = np.repeat(rows, counts), np.repeat(counts, counts)
-    left = np.repeat(np.cumsum(counts), counts) - np.arange(len(loan))
-    time = maturity[loan] - (left - 1)
-    rate, pattern = coupon[loan], amortisation[loan]
+    counts = payment_counts(maturity[rows])
+    loan, ends = np.repeat(rows, counts), np.cumsum(counts)
+    left = np.repeat(ends, counts) - np.arange(len(loan))
+    time = np.repeat(maturity[rows], counts) - (left - 1)
+    rate = np.repeat(coupon[rows], counts)
+    if (amortisation[rows] == Amortisation.BULLET).all():
+        principal = np.zeros(len(loan))
+        principal[ends - 1] = 1.0
+        return Payments(loan, time, principal, rate * np.minimum(time, 1.0), np.ones(len(loan)))
+    count, pattern = np.repeat(counts, counts), amortisation[loan]
     level = np.flatnonzero((pattern == Amortisation.ANNUITY) & (rate != 0))
     growth = np.log1p(rate[level])
     balance = np.where(pattern == Amortisation.BULLET, 1.0, left / count)

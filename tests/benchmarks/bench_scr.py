@@ -97,15 +97,18 @@ def against_reading(folder, random):
     book = positions(1_000_000, random)
     by_terms = book.rename(columns={"duration": "maturity"})
     by_terms["coupon"] = random.uniform(0.005, 0.06, len(book)).round(4)
+    funds = random.choice(["", *(f"Fund {number}" for number in range(5))], len(book))
     cases = {
         "1,000,000 positions": (book, []),
         "  with interest risk by duration": (book, ["--table", f"curves={curves}"]),
         "  with every coupon revalued": (by_terms, ["--table", f"curves={curves}"]),
+        "  in five funds and the rest": (book.assign(ring_fenced=funds), []),
     }
     for name, (frame, more) in cases.items():
         frame.to_csv(file := folder / "positions.csv", index=False)
-        bare = measure(python(BARE, file))
-        ours = measure([*CAPITOOL, "scr", file, *OPTIONS, *more])
+        command = [*CAPITOOL, "scr", file, *OPTIONS, *more]
+        pairs = [(measure(command, 1), measure(python(BARE, file), 1)) for _ in range(PAIRS)]
+        ours, bare = sorted(pairs, key=lambda pair: pair[0].cpu / pair[1].cpu)[PAIRS // 2]
         print(f"{name:33} {ours}")
         print(f"  {ours.cpu / bare.cpu:.1f} times pandas.read_csv's {bare.cpu:.2f} CPU s")
 

@@ -71,6 +71,19 @@ def test_duration_from_terms_is_not_maturity():
     assert found == approx([(1 - 1.05**-10) / 0.05, expected, (1 - 1.05**-10) / 0.05])
 
 
+@pytest.mark.parametrize("rate", [-0.01, 0, 1e-10, 1e-7, 0.04, 0.6])
+def test_a_bullets_duration_is_that_of_its_payments_one_by_one(rate):
+    terms = [(0.05, 7.3, 1), (0.03, 40.02, 12), (0, 12.5, 2), (0.06, 0.2, 1), (0.02, 3, 4)]
+    bonds, expected = [], []
+    for coupon, maturity, frequency in terms:
+        times = [t for n in range(600) if (t := maturity - n / frequency) > 1e-9]
+        values = [(coupon / frequency + (t == maturity)) / (1 + rate) ** t for t in times]
+        bond = {"coupon": coupon, "maturity": maturity, "frequency": frequency}
+        bonds.append({**bond, "nominal": 100 / sum(values)})
+        expected.append(sum(t * v for t, v in zip(times, values, strict=True)) / sum(values))
+    assert column("duration", *bonds) == approx([x / (1 + rate) for x in expected], rel=1e-7)
+
+
 def test_a_floater_with_its_reset_time_for_duration_is_pointed_out():
     assert warned(run({"floating": "yes", "duration": 0.2, "maturity": 6}), "next reset")
 

@@ -1,6 +1,6 @@
 """One currency's risk-free rates, before and after the shocks."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from enum import Enum
 
 import numpy as np
@@ -67,6 +67,10 @@ class Curve:
         self, times: Floats, scenario: Scenario = Scenario.BASE, adjusted: bool = False
     ) -> Floats:
         """Annually compounded rates. `adjusted` adds the volatility adjustment, if there is one."""
+        return self.spots(times, [scenario], adjusted)[0]
+
+    def spots(self, times: Floats, scenarios: Iterable[Scenario], adjusted: bool) -> list[Floats]:
+        """The same under several scenarios, which share the interpolation."""
         times = np.asarray(times, dtype=float)
         last = self.basic.maturities[-1]
         if times.size and times.max() > last:
@@ -77,7 +81,10 @@ class Curve:
         basic = rates = self.basic.at(times)
         if adjusted and self.with_adjustment is not None:
             rates = self.with_adjustment.at(times)
-        return rates if scenario is Scenario.BASE else self.stress(times, basic, scenario, rates)
+        return [
+            rates if scenario is Scenario.BASE else self.stress(times, basic, scenario, rates)
+            for scenario in scenarios
+        ]
 
     def discount(
         self, times: Floats, scenario: Scenario = Scenario.BASE, adjusted: bool = False

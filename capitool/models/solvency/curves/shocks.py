@@ -139,7 +139,9 @@ def shocked_spot(
 
 
 def _factor(times: Floats, rule: Provision, name: str) -> Floats:
-    return np.interp(times, rule.array(f"{name}_years"), rule.array(name))
+    if not (values := rule.array(name)).any():
+        return np.broadcast_to(0.0, np.shape(times))
+    return np.interp(times, rule.array(f"{name}_years"), values)
 
 
 def _floored(times: Floats, rates: Floats, rule: Provision) -> Floats:

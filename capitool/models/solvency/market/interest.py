@@ -13,7 +13,8 @@ from capitool.models.solvency.assets.book import Book
 from capitool.models.solvency.assets.kinds import AssetType, Underlying
 from capitool.models.solvency.curves.build import Curves
 from capitool.models.solvency.curves.curve import Curve, Scenario
-from capitool.models.solvency.market.payments import Stream, bond_streams, given_stream
+from capitool.models.solvency.market.bonds import bond_streams
+from capitool.models.solvency.market.payments import Stream, given_stream
 from capitool.models.solvency.market.scenarios import Scenarios
 from capitool.tables.declare import Choice
 
@@ -85,7 +86,7 @@ def with_present_values(book: Book, curves: Curves) -> Book:
     worth = np.full(len(book), np.nan)
     for curve, adjusted, rows in _by_curve(book, book.sheet.has_flows, curves):
         stream = given_stream(book, rows)
-        worth[rows] = stream.worth(curve.spot(stream.time, adjusted=adjusted))
+        worth[rows] = stream.worth(1 + curve.spot(stream.time, adjusted=adjusted))
     differs = np.abs(worth - book.value) > _DISAGREEMENT * np.abs(book.value)
     if (differs := differs & book.sheet.is_liability).any():
         book.notes.warn(
@@ -164,11 +165,10 @@ def _streams(
 
 
 def _revalued(stream: Stream, size: Floats, curve: Curve, adjusted: bool) -> tuple[Floats, Floats]:
-    rates = curve.spot(stream.time, adjusted=adjusted)
-    spread = stream.spread(rates)
-    margin = stream.on_each(spread)
-    worth = stream.worth(rates + margin)
-    after = [stream.worth(curve.spot(stream.time, s, adjusted) + margin) for s in _SHOCKED]
+    rates, *shocked = curve.spots(stream.time, (Scenario.BASE, *_SHOCKED), adjusted)
+    spread, worth = stream.spread_and_worth(1 + rates)
+    margin = stream.on_each(1 + spread)
+    after = [stream.worth(moved + margin) for moved in shocked]
     scale = np.where(np.isnan(size), 1.0, share(size, worth))
     return (worth - np.stack(after)) * scale, np.where(np.isnan(stream.price), np.nan, spread)
 

@@ -60,5 +60,5 @@ def _liability_durations(book: Book, curves: Curves) -> Floats:
         if name in curves and len(rows := np.flatnonzero(lacking & (currency.codes == code))):
             stream = given_stream(book, rows)
             rates = curves[name].spot(stream.time, adjusted=True)
-            duration[rows] = stream.worth_and_duration(rates)[1]
+            duration[rows] = stream.worth_and_duration(1 + rates)[1]
     return duration

@@ -1,21 +1,18 @@
 """Discounting payments: yields, durations and values under shocked rates."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
 from capitool.arrays import Floats, Ints, share, sum_by
-from capitool.book.schedules import Amortisation, standard_payments
 from capitool.frozen import frozen
 from capitool.models.solvency.assets.balance_sheet import Flows
 from capitool.models.solvency.assets.book import Book
 from capitool.models.solvency.assets.kinds import DEBT, AssetType
 
-# Payments discounted at a time, so that a long book stays in the processor's cache.
-_BATCH = 30_000
 _LOWEST_SPREAD, _HIGHEST_SPREAD = -0.5, 20.0
-_SETTLED = 1e-6
+_SETTLED = 5e-6
 # A value outside these multiples of all that is still to be paid suggests a slip of units.
 _LOWEST_PRICE, _HIGHEST_PRICE = 0.02, 2.0
 
@@ -35,11 +32,11 @@ class Stream:
 
     @cached_property
     def counts(self) -> Ints:
-        return np.bincount(self.owner, minlength=len(self.rows))
+        return np.diff(self.starts, append=len(self.owner))
 
     @cached_property
     def starts(self) -> Ints:
-        return np.cumsum(self.counts) - self.counts
+        return np.searchsorted(self.owner, np.arange(len(self.rows)))
 
     def total(self, amounts: Floats) -> Floats:
         return np.add.reduceat(amounts, self.starts)
@@ -47,33 +44,61 @@ class Stream:
     def on_each(self, by_position: Floats) -> Floats:
         return np.repeat(by_position, self.counts)
 
-    def worth(self, rates: Floats) -> Floats:
-        return self.total(self.amount * np.exp(-self.time * np.log1p(rates)))
+    def worth(self, growth: Floats) -> Floats:
+        """`growth` is one plus each payment's rate."""
+        return self.total(self._discounted(np.log(growth)))
 
-    def worth_and_duration(self, rates: Floats) -> tuple[Floats, Floats]:
-        values = self.amount * np.exp(-self.time * np.log1p(rates))
+    def worth_and_duration(self, growth: Floats) -> tuple[Floats, Floats]:
+        values = self._discounted(np.log(growth))
         worth = self.total(values)
-        return worth, share(self.total(values * self.time / (1 + rates)), worth)
+        values *= self.time
+        return worth, share(self.total(values / growth), worth)
 
-    def spread(self, rates: Floats) -> Floats:
-        """What must be added to these rates for each position's payments to make its price.
+    def spread_and_worth(self, growth: Floats) -> tuple[Floats, Floats]:
+        """What must be added to the rates for each position's payments to make its price."""
 
-        Newton's method on the logarithm of the value, which is nearly linear in the spread. It
-        converges quadratically, so a step under `_SETTLED` leaves a far smaller error.
-        """
-        last = rates[self.starts + self.counts - 1]
-        spread = np.where(np.isnan(self.price), 0.0, self.guess - last)
-        for _ in range(50 if np.isfinite(self.price).any() else 0):
-            worth, duration = self.worth_and_duration(rates + self.on_each(spread))
-            ratio = share(worth, self.price, np.nan)
-            step = share(np.log(np.where(ratio > 0, ratio, 1.0)), duration)
-            spread, before = np.clip(spread + step, _LOWEST_SPREAD, _HIGHEST_SPREAD), spread
-            if np.abs(spread - before).max() < _SETTLED:
-                break
-        return spread
+        def priced(spread: Floats) -> tuple[Floats, Floats]:
+            return self.worth_and_duration(growth + self.on_each(spread))
+
+        last = growth[self.starts + self.counts - 1] - 1
+        return solved_rate(priced, self.price, self.guess - last)
 
     def duration_at_yield(self) -> Floats:
-        return self.worth_and_duration(self.on_each(self.spread(np.zeros(len(self.time)))))[1]
+        def priced(rate: Floats) -> tuple[Floats, Floats]:
+            return self.worth_and_duration(self.on_each(1 + rate))
+
+        return priced(solved_rate(priced, self.price, self.guess)[0])[1]
+
+    def _discounted(self, log_growth: Floats) -> Floats:
+        """It works in place, on an array that the caller has no more use for."""
+        log_growth *= self._time_back
+        np.exp(log_growth, out=log_growth)
+        log_growth *= self.amount
+        return log_growth
+
+    @cached_property
+    def _time_back(self) -> Floats:
+        return -self.time
+
+
+def solved_rate(
+    priced: Callable[[Floats], tuple[Floats, Floats]], price: Floats, guess: Floats | float
+) -> tuple[Floats, Floats]:
+    """The rate that gives each price, 0 where there is none, and the worth at that rate.
+
+    `priced` gives the worth and the modified duration. This is Newton's method on the logarithm
+    of the worth, which is nearly linear in the rate. It converges quadratically, so a step under
+    `_SETTLED` leaves an error of about 1e-10.
+    """
+    rate = np.where(np.isnan(price), 0.0, guess)
+    for _ in range(50):
+        worth, duration = priced(rate)
+        ratio = share(worth, price, np.nan)
+        step = share(np.log(np.where(ratio > 0, ratio, 1.0)), duration)
+        rate, before = np.clip(rate + step, _LOWEST_SPREAD, _HIGHEST_SPREAD), rate
+        if np.abs(rate - before).max(initial=0.0) < _SETTLED:
+            return rate, worth * np.exp(duration * (before - rate))
+    return rate, priced(rate)[0]
 
 
 def check_prices(book: Book) -> None:
@@ -107,28 +132,3 @@ def given_stream(book: Book, rows: Ints) -> Stream:
     return Stream(
         rows, owner, flows.time[here], amount, np.where(is_priced, book.value[rows], np.nan)
     )
-
-
-def bond_streams(book: Book, rows: Ints) -> Iterator[Stream]:
-    """Payments per unit of principal, from each bond's terms. With no nominal it is at par."""
-    positions = book.positions
-    frequency = np.nan_to_num(positions.numbers("frequency")[rows], nan=1.0)
-    periods = book.sheet.maturity[rows] * frequency
-    coupon = positions.numbers("coupon")[rows] / frequency
-    pattern = np.maximum(positions.codes("amortisation")[rows], Amortisation.BULLET)
-    price = share(book.value[rows], positions.money("nominal")[rows], np.nan)
-    has_price = price > 0
-    # No one holds a zero-coupon bond at par, and a derivative's leg has no price of its own.
-    price = np.where(has_price, price, np.where(coupon == 0, np.nan, 1.0))
-    price[book.is_derivative[rows]] = np.nan
-    cuts = np.flatnonzero(np.diff(np.cumsum(periods + 1) // _BATCH)) + 1
-    for at in np.split(np.arange(len(rows)), cuts) if len(rows) else ():
-        paid = standard_payments(periods[at], coupon[at], pattern[at], np.ones(len(at), bool))
-        interest = paid.interest
-        if has_price[at].any():
-            # A market value includes accrued interest, so its first coupon is a whole one.
-            whole = coupon[at][paid.loan] * paid.balance
-            interest = np.where(has_price[at][paid.loan], whole, interest)
-        time = paid.time / frequency[at][paid.loan]
-        at_par = (1 + coupon[at]) ** frequency[at] - 1
-        yield Stream(rows[at], paid.loan, time, paid.principal + interest, price[at], at_par)

@@ -8,9 +8,10 @@ from capitool.models.solvency.assets.book import Book
 from capitool.models.solvency.assets.kinds import AssetType
 from capitool.models.solvency.curves.build import Curves
 from capitool.models.solvency.market import debt
+from capitool.models.solvency.market.bonds import bond_durations
 from capitool.models.solvency.market.debt import Tabled, Treatment
 from capitool.models.solvency.market.matching import matching_offset
-from capitool.models.solvency.market.payments import bond_streams, given_stream
+from capitool.models.solvency.market.payments import given_stream
 from capitool.models.solvency.market.scenarios import Scenarios, shared_out
 from capitool.models.solvency.market.spread_tables import (
     collateralised_stress,
@@ -113,8 +114,8 @@ def _durations(book: Book, is_needed: Bools) -> Floats:
     given = given_stream(book, np.flatnonzero(lacking & has_flows))
     duration[given.rows] = given.duration_at_yield()
     from_terms = np.flatnonzero(lacking & ~has_flows & book.has_terms)
-    for stream in bond_streams(book, from_terms):
-        duration[stream.rows] = stream.duration_at_yield()
+    for rows, found in bond_durations(book, from_terms):
+        duration[rows] = found
     if len(from_terms):
         book.notes.assume(
             "With no duration, a bond takes the modified duration of its terms at its own yield; "
