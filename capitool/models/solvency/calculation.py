@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
+import numpy as np
+
 from capitool.arrays import Ints
 from capitool.frozen import frozen
 from capitool.inputs import Inputs
@@ -33,7 +35,6 @@ from capitool.models.solvency.ring_fenced.market import markets_by_part
 from capitool.models.solvency.ring_fenced.parts import Division, Part, divide
 from capitool.models.solvency.ring_fenced.total import nil_charges, total_of
 from capitool.models.solvency.tree import Charge, Node, grow
-from capitool.notes import Notes
 from capitool.rules.ruleset import RuleSet
 
 
@@ -55,9 +56,9 @@ class Plan:
         return self.division.part_of[sheet.ring_fenced]
 
     @property
-    def gives_interest(self) -> bool:
+    def given_interest(self) -> float:
         charges = (part.given.charges.get("market.interest") for part in self.division.parts)
-        return any(charge is not None and charge.gross > 0 for charge in charges)
+        return sum(charge.gross for charge in charges if charge is not None)
 
 
 @frozen
@@ -118,11 +119,11 @@ def work_out(plan: Plan) -> Outcome:
     whole, markets = _markets(plan)
     down = _is_down(plan, markets)
     parts = [
-        _notional(part, prepared, market, down)
+        _notional(plan, part, prepared, market, down)
         for part, prepared, market in zip(plan.division.parts, plan.others, markets, strict=True)
     ]
     if plan.division.is_divided:
-        parts = _filled(parts, plan.inputs.notes)
+        parts = _filled(parts)
     root = _total(plan, parts) if plan.division.is_divided else parts[0].root
     position = position_of(plan.capital, root, [(x.prepared.above, x.root) for x in parts])
     return Outcome(plan, whole, parts, root, position)
@@ -137,8 +138,9 @@ def _markets(plan: Plan) -> tuple[Market | None, Sequence[Market | None]]:
     if len(given) == 1:
         return whole, [whole]
     stated = settings.optional_choice("interest_direction", Direction)
+    stated = stated if plan.given_interest else None
     part, home = plan.part_of(whole.book.sheet), settings.text("currency")
-    return whole, markets_by_part(whole, given, part, home, stated if plan.gives_interest else None)
+    return whole, markets_by_part(whole, plan.division.parts, part, home, stated)
 
 
 def _is_down(plan: Plan, markets: Sequence[Market | None]) -> bool:
@@ -146,40 +148,41 @@ def _is_down(plan: Plan, markets: Sequence[Market | None]) -> bool:
     revalued = [market.interest for market in markets if market and market.interest]
     if not revalued:
         return stated is Direction.DOWN
-    if plan.gives_interest:
-        plan.inputs.notes.assume("interest_direction is taken as the worst for the whole firm.")
     found = Direction(revalued[0].scenarios.choice[0])
+    if plan.given_interest:
+        plan.inputs.notes.assume("interest_direction is taken as the worst for the whole firm.")
+        losses = sum(risk.scenarios.net_totals.sum(axis=1) for risk in revalued)
+        if np.max(losses) > np.take(losses, found) + plan.given_interest:
+            plan.inputs.notes.warn(
+                "interest_direction looks wrong: the revalued parts lose more the other way, by "
+                "more than the interest charges in table modules."
+            )
     if stated is not None and stated is not found:
         plan.inputs.notes.warn("interest_direction is not used: revaluation finds the other one.")
     return found is Direction.DOWN
 
 
 def _notional(
-    part: Part, prepared: other_modules.Prepared, market: Market | None, down: bool
+    plan: Plan, part: Part, prepared: other_modules.Prepared, market: Market | None, down: bool
 ) -> Notional:
     charges = part.given.charges | ({} if market is None else market_charges(market))
     node = grow("market", charges, prepared.rules, down)
-    others = other_modules.charges(prepared, handover_of(market, node, down))
+    others = other_modules.charges(prepared, handover_of(market, node, down), plan.division)
     return Notional(part, prepared, market, others, others.charges | charges, down, {})
 
 
-def _filled(parts: Sequence[Notional], notes: Notes) -> list[Notional]:
+def _filled(parts: Sequence[Notional]) -> list[Notional]:
     """The parts with 0 for what they have no rows on: first under the basic SCR, then above it."""
-    denied = parts[0].part.given.denied()
     found = [key for part in parts for key, charge in part.charges.items() if not charge.given]
-    parts = [replace(part, nil=nil_charges(found, denied, part.charges)) for part in parts]
+    parts = [replace(part, nil=nil_charges(found)) for part in parts]
     found += [key for part in parts for key in part.above]
-    if denied:
-        notes.assume(
-            "Given as 0 with no part named, and so 0 in every part that has nothing on it: "
-            f"{', '.join(denied)}."
-        )
-    return [replace(x, nil=nil_charges(found, denied, x.charges | x.above)) for x in parts]
+    return [replace(part, nil=nil_charges(found)) for part in parts]
 
 
 def _total(plan: Plan, parts: Sequence[Notional]) -> Node:
     for own in parts:
         if (own.root.gross or 0.0) < 0 and (table := own.part.given.table) is not None:
-            table.fault_in_whole("a negative SCR", "an adjustment no larger than the charges")
+            found = f"a negative SCR for {own.part.name}"
+            table.fault_in_whole(found, "an adjustment no larger than the charges")
     roots = {own.part.name: own.root for own in parts}
     return total_of(roots, plan.rules["ring_fenced.notional_scr"].citation)

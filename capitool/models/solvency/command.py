@@ -30,7 +30,7 @@ def prepare(inputs: Inputs) -> list[Plan]:
         inputs.tables["infrastructure"].fault_in_whole("given without assets", "the assets too")
     rule_sets = {rules.name: rules for rules in (chosen, *others)}
     plans = [plan_under(rules, sheet, funds, inputs) for rules in rule_sets.values()]
-    if plans[0].gives_interest and not inputs.settings.given("interest_direction"):
+    if plans[0].given_interest and not inputs.settings.given("interest_direction"):
         expected = "up or down, as table modules gives market.interest"
         inputs.settings.fault("interest_direction", expected)
     return plans

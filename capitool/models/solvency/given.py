@@ -3,12 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import field
 
-from capitool.arrays import Bools, Ints
 from capitool.frozen import frozen
 from capitool.models.solvency.nodes import LABELS, ancestors_of
 from capitool.models.solvency.ring_fenced.declare import FUND_COLUMNS
 from capitool.models.solvency.tree import Charge
-from capitool.notes import Notes
 from capitool.result import Step, Unit
 from capitool.spelling import did_you_mean, fold
 from capitool.tables.declare import Column, Kind, TableSpec
@@ -57,28 +55,32 @@ _KEYS = {fold(key): key for key in LABELS if key != "scr"} | {
 
 
 @frozen
+class Entry:
+    row: int
+    key: str
+    charge: Charge
+
+
+@frozen
 class Given:
     table: Table | None = None
     rows: dict[str, int] = field(default_factory=dict)
     charges: dict[str, Charge] = field(default_factory=dict)
+    # Of a fund: the nodes that it has only because the whole firm gives them as 0.
+    inherited: frozenset[str] = frozenset()
 
     def covering(self, key: str) -> str | None:
         """The given node that is this one or stands above it."""
         return next((at for at in (key, *ancestors_of(key)) if at in self.rows), None)
 
-    def denied(self) -> list[str]:
-        """The nodes that are given as 0 on a row that names no part of the firm."""
-        if self.table is None:
-            return []
-        is_named = self.table.given("ring_fenced") | self.table.given("matching")
-        return [x for x, row in self.rows.items() if not (self.charges[x].gross or is_named[row])]
-
     def claim(self, key: str, data: str) -> None:
         """Say that `data` ("table life") works this node out: to give it as well is a fault."""
-        if self.table is not None and (at := self.covering(key)) is not None:
-            self.table.fault(
-                self.rows[at], "module", f"the node or its data, not both: {data} gives {key}"
-            )
+        if self.table is None or (at := self.covering(key)) is None:
+            return
+        expected = f"the node or its data, not both: {data} gives {key}"
+        if at in self.inherited:
+            expected += " for a fund. A 0 holds for every part, unless ring_fenced is remaining"
+        self.table.fault(self.rows[at], "module", expected)
 
 
 def given_in_all(parts: Sequence[Given]) -> Given:
@@ -87,41 +89,27 @@ def given_in_all(parts: Sequence[Given]) -> Given:
     return Given(rows={key: 0 for key in keys if all(part.covering(key) for part in parts)})
 
 
-def read_given(table: Table, fund: Ints, is_merged: Bools, notes: Notes) -> Given:
-    """`is_merged` marks the rows of funds that count with the remaining part."""
-    given, seen = Given(table), set()
+def read_entries(table: Table) -> list[Entry]:
+    entries = []
     for row, written in enumerate(table.text("module")):
         if not isinstance(written, str):
             continue
         if (key := _KEYS.get(fold(written))) is None:
             hint = did_you_mean(written, list(_KEYS.values()))
             table.fault(row, "module", f"a node such as life, life.lapse or market.spread{hint}")
-            continue
-        if (key, fund[row]) in seen:
-            table.fault(row, "module", "a node that no earlier row has")
-            continue
-        seen.add((key, fund[row]))
-        charge = _charge(table, row, key)
-        # That one fund runs no such risk says nothing of the part that it joins.
-        if is_merged[row] and not charge.gross and not charge.net:
-            continue
-        if key in given.rows:
-            charge = _added(key, given.charges[key], charge, notes)
-        given.rows[key], given.charges[key] = row, charge
-    for key, row in given.rows.items():
-        if above := [at for at in ancestors_of(key) if at in given.rows]:
+        else:
+            entries.append(Entry(row, key, _charge(table, row, key)))
+    return entries
+
+
+def given_of(table: Table, entries: Sequence[Entry], inherited: Sequence[Entry]) -> Given:
+    """No node may stand twice among them."""
+    rows = {entry.key: entry.row for entry in (*entries, *inherited)}
+    for key, row in rows.items():
+        if above := [at for at in ancestors_of(key) if at in rows]:
             table.fault(row, "module", f"a node or its parts, not both: {above[0]} is given too")
-    return given
-
-
-def _added(key: str, one: Charge, other: Charge, notes: Notes) -> Charge:
-    if one.gross and other.gross:
-        notes.warn(
-            f"Table modules gives {key} for funds that count as one part. Their charges are added, "
-            "which leaves out the diversification between them."
-        )
-    net = sum(x.gross if x.net is None else x.net for x in (one, other))
-    return Charge(one.gross + other.gross, net, "given", (*one.steps, *other.steps), given=True)
+    charges = {entry.key: entry.charge for entry in (*entries, *inherited)}
+    return Given(table, rows, charges, frozenset(entry.key for entry in inherited))
 
 
 def _charge(table: Table, row: int, key: str) -> Charge:

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.capital.above import Above, prepare_above
@@ -35,10 +37,12 @@ from capitool.models.solvency.underwriting.premium_reserve import (
 from capitool.models.solvency.underwriting.stressed import (
     MODULES,
     StressedRisk,
+    firm_outcomes,
     prepare_stressed,
     stressed_risk,
 )
 from capitool.rules.ruleset import RuleSet
+from capitool.tables.subset import Subset
 from capitool.tables.table import Table
 
 
@@ -101,10 +105,10 @@ def _prepare(
     )
 
 
-def charges(prepared: Prepared, handover: Handover) -> Worked:
+def charges(prepared: Prepared, handover: Handover, division: Division) -> Worked:
     inputs, rules, given = prepared.inputs, prepared.rules, prepared.given
     default = default_risk(prepared.exposures, handover.claims, inputs, rules, given)
-    stressed = {name: stressed_risk(table) for name, table in prepared.stressed.items()}
+    stressed = {name: _stressed_risk(table, division) for name, table in prepared.stressed.items()}
     premium_reserve = None
     if prepared.non_life is not None:
         premium_reserve = premium_reserve_risk(prepared.non_life, rules, inputs.notes)
@@ -125,3 +129,10 @@ def charges(prepared: Prepared, handover: Handover) -> Worked:
         rules["unchanged_beyond_market"].rely(where=is_used)
     scenarios = [scenario for _, own in catastrophes for scenario in own]
     return Worked(found, default, stressed, premium_reserve, scenarios)
+
+
+def _stressed_risk(table: Table, division: Division) -> StressedRisk:
+    if not isinstance(table, Subset):
+        return stressed_risk(table)
+    most = np.array([part.most_absorbed for part in division.parts])
+    return stressed_risk(table, firm_outcomes(table.whole, division.of(table.whole), most))

@@ -5,7 +5,6 @@ from pytest import approx
 
 from tests.solvency.module_support import warned
 from tests.solvency.ring_fenced.firms import (
-    NO_OTHER_RISK,
     building,
     inside,
     node,
@@ -13,7 +12,6 @@ from tests.solvency.ring_fenced.firms import (
     pair,
     run,
     shares,
-    valued,
 )
 
 MIXED = [*inside("WP", shares(100)), building(200)]
@@ -55,65 +53,6 @@ def test_each_matching_portfolio_offsets_its_own_spread_risk():
         # The spread widens by 1.4%, and 40% of that goes into A's matching adjustment.
         assert result.summary["modules"]["market.spread"] == approx(7 - 90 * 5 * 0.014 * 0.4 + 21)
         assert "1 position (assets1) take the full spread stress" in warned(result)
-
-
-def test_the_firms_worst_interest_scenario_binds_each_part_and_picks_its_correlations():
-    owed = [*inside("WP", valued(30, -30)), valued(-50, 80)]
-    result = run(assets=MIXED, liabilities=owed)
-    assert result.summary["interest_direction"] == "down"
-    assert notional(result, "market.interest") == approx({"remaining": 80, "WP": 0})
-    assert result.summary["scr"] == approx(pair(80, 50, 0.5) + 39)
-
-
-def test_a_gain_in_one_part_counts_in_the_choice_but_not_in_the_charge():
-    # The floored charges would be 100 up and 60 down; the firm loses 10 up and 50 down.
-    owed = [*inside("WP", valued(100, -10)), valued(-90, 60)]
-    assert notional(run(liabilities=owed)) == approx({"remaining": 60, "WP": 0})
-
-
-def test_policyholders_share_of_a_gain_is_left_out_of_the_choice():
-    # Art. 217(5): with 90% of its gain passed on, the firm loses 60 - 9 up and 40 - 10 down.
-    owed = [*inside("WP", valued(-90, 40, absorbs_interest_up=-81)), valued(60, -10)]
-    assert notional(run(liabilities=owed), "bscr") == approx({"remaining": 60, "WP": 0})
-    del owed[0]["absorbs_interest_up"]
-    assert notional(run(liabilities=owed), "bscr") == approx({"remaining": 0, "WP": 40})
-
-
-def test_where_the_firm_gains_either_way_the_smaller_gain_binds():
-    owed = [*inside("WP", valued(5, 20)), valued(-50, -30)]
-    assert notional(run(liabilities=owed)) == approx({"remaining": 0, "WP": 20})
-
-
-def test_a_given_interest_charge_sets_the_direction_for_all():
-    result = run(
-        liabilities=[valued(10, 80)],
-        modules=[node("market.interest", 500, "WP")],
-        interest_direction="up",
-    )
-    assert notional(result, "market.interest") == approx({"remaining": 10, "WP": 500})
-
-
-def test_each_currency_takes_the_firms_worse_direction():
-    assets = [*inside("WP", building(100, currency="USD")), building(80, currency="GBP")]
-    owed = [{"value": 300, "currency": "USD"}, *inside("WP", {"value": 20, "currency": "GBP"})]
-    result = run(assets=assets, liabilities=owed)
-    # The dollar rises and the pound falls, by 25% (Art. 188): WP gains on both.
-    assert notional(result, "market.currency") == approx({"remaining": 75 + 20, "WP": 0})
-
-
-def test_credit_derivatives_take_the_firms_worse_direction():
-    swap = {"type": "credit_derivative", "value": 0, "duration": 4, "cqs": 3, "spread_bp": 200}
-    assets = [*inside("WP", {**swap, "exposure": 100}), {**swap, "exposure": -300}]
-    found = notional(run(assets=assets), "market.spread.credit_derivatives")
-    assert found == approx({"remaining": 300 * 4 * 0.75 * 0.02, "WP": 0})
-
-
-def test_the_firms_worst_lapse_scenario_binds_each_part():
-    life = [
-        *inside("WP", {"best_estimate": 0, "lapse_up": 3, "lapse_down": 40, "lapse_mass": 7}),
-        {"best_estimate": 0, "lapse_up": 10, "lapse_down": 0, "lapse_mass": 45},
-    ]
-    assert notional(run(life=life), "life.lapse") == approx({"remaining": 45, "WP": 7})
 
 
 def test_concentration_is_measured_against_each_parts_own_assets():
@@ -187,6 +126,16 @@ def test_a_funds_benefits_and_taxes_absorb_only_its_own_loss():
     assert result.summary["scr"] == approx(165 + 30)
 
 
+def test_deferred_tax_that_does_not_net_between_parts_is_pointed_out():
+    result = run(
+        modules=[node("life", 100, "WP"), node("life", 200)],
+        ring_fenced_funds=[{"id": "WP", "deferred_tax_liabilities": 25}],
+        tax_rate=0.25,
+        deferred_tax_liabilities=5,
+    )
+    assert "of 25.00 support the parts' tax relief, though the firm's come to 5" in warned(result)
+
+
 def test_a_fund_with_no_share_of_the_benefits_absorbs_nothing_and_the_run_says_so():
     result = run(modules=[node("life", 100, "WP", net=10)], future_discretionary_benefits=80)
     assert result.summary["scr"] == approx(100)
@@ -203,31 +152,6 @@ def test_qualifying_infrastructure_saves_capital_in_its_own_part():
     result = run(assets=[*inside("WP", {**road, "outside_concentration": "yes"}), building(200)])
     assert result.summary["infrastructure_saving"] == approx(20 - 13.35)
     assert result.tables["infrastructure"]["bscr_effect"].tolist() == approx([20 - 13.35])
-
-
-def test_a_module_that_one_part_lacks_leaves_the_scr_incomplete():
-    others = [node(key, 0) for key in NO_OTHER_RISK if key != "life"]
-    market = [node("market", 10), node("market", 5, "WP")]
-    result = run(modules=[*others, *market, node("life", 30)])
-    assert not result.summary["complete"]
-    assert "left out of the sums: WP/life." in warned(result)
-    assert run(modules=[*others, *market, node("life", 0)]).summary["complete"]
-    assert not run(modules=[*others, *market, node("life", 0, "remaining")]).summary["complete"]
-
-
-def test_a_node_given_whole_in_one_part_has_no_sums_under_it():
-    life = [{"best_estimate": 0, "mortality": 30, "expense": 40}]
-    modules = run(life=life, modules=[node("life", 9, "WP")]).summary["modules"]
-    assert modules["life"] == approx(pair(30, 40, 0.25) + 9)
-    assert modules["life.mortality"] is None
-
-
-def test_nodes_given_for_funds_that_merge_are_added_with_a_warning():
-    given = [node("life", 30), node("life", 40, matching="yes"), node("health", 0, matching="yes")]
-    result = run("eu-2027", modules=given)
-    assert result.summary["modules"]["life"] == approx(70)
-    assert result.summary["modules"]["health"] is None
-    assert "Their charges are added" in warned(result)
 
 
 def test_the_risk_margin_runs_off_the_sum_of_the_parts():

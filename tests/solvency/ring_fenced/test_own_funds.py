@@ -56,3 +56,10 @@ def test_a_fund_with_no_own_funds_is_pointed_out():
     result = run(modules=GIVEN, own_funds=capital(0)[:1])
     assert "No row of own_funds belongs to WP" in warned(result)
     assert result.summary["ring_fenced"]["wp"]["deducted"] is None
+
+
+def test_a_fund_whose_scr_is_not_provided_counts_for_nothing_and_fills_no_cell():
+    result = run(modules=GIVEN[:1], own_funds=capital(70), ring_fenced_funds=[{"id": "WP"}])
+    assert (result.summary["own_funds"], result.summary["complete"]) == (approx(200), False)
+    rows = set(result.tables["S.25.01"].dropna(subset="C0100")["row"])
+    assert "R0410" in rows and "R0420" not in rows

@@ -27,6 +27,9 @@ _QUALIFYING = ("12", "13", "14", "19", "x254", "x256", "x258", "x260")
 _ELTIF = ("20", "x262")
 _YES = ("1", "y", "yes", "true")
 _PREFIX = re.compile(r"^(?:ISIN|CUSIP|SEDOL|WKN|BT|BBGID|RIC|FIGI|OCANNA|CAU/INST|CAU)/")
+# The closed list of C0060 but for 3, the ring-fenced funds.
+_OTHER_PORTFOLIOS = ("1", "2", "4", "5", "6")
+_NO_NUMBER = re.compile(r"n_?a|null|(?:no|non|not)_.*")
 _LONGEST = np.timedelta64(150 * 365, "D")
 
 
@@ -44,7 +47,9 @@ def from_s0602(source: Table, spec: TableSpec, inputs: Inputs, fund: str | None 
     own.put("fund", "C0040", coded_text(np.zeros(len(source), dtype=int), [fund]))
     own.put("fund_code", "C0040", codes, np.zeros(len(source), dtype=bool))
     own.put("value", "C0170", source.numbers("C0170"))
-    _put_funds(own, inputs)
+    if fund is None:
+        _put_funds(own, inputs)
+    own.put_funds()
     own.put("unit_linked", "C0090", says(source.text("C0090"), *_YES, "x91"))
     own.put("long_term", "C0145", says(source.text("C0145"), *_YES))
     for name, code in (("cic", "C0290"), ("country", "C0270"), ("currency", "C0280")):
@@ -115,20 +120,24 @@ def _put_funds(own: Translation, inputs: Inputs) -> None:
     funds, matched, kinds = (source.text(code) for code in ("C0070", "C0080", "C0060"))
 
     def named(texts: Coded, name: Callable[[str], str | None]) -> Coded:
-        words = (None if fund_key(x) == REMAINING else name(x) for x in texts.categories)
-        return coded_text(texts.codes, words)
+        return coded_text(
+            texts.codes, (name(x) if is_number(x) else None for x in texts.categories)
+        )
 
-    is_fenced = (
-        says(kinds, "3")
-        | np.append(kinds.categories.matching("(?i)ring.?fenced"), False)[kinds.codes]
-    )
+    def is_number(text: str) -> bool:
+        key = fund_key(text)
+        return key in known or (key != REMAINING and not _NO_NUMBER.fullmatch(key))
+
+    in_words = kinds.categories.matching("(?i)^(ring.?fenced|rff)")
+    is_fenced = says(kinds, "3") | np.append(in_words, False)[kinds.codes]
     is_fenced |= named(funds, lambda x: x if fund_key(x) in known else None).codes != BLANK
     numbered = named(funds, str)
+    is_settled = is_fenced | says(kinds, *_OTHER_PORTFOLIOS) | source.given("ring_fenced")
     own.warn(
-        (numbered.codes != BLANK) & ~is_fenced & ~source.given("C0060"),
+        (numbered.codes != BLANK) & ~is_settled,
         "line",
-        "in a numbered fund (C0070) that is not taken as ring-fenced. If it is, give C0060 or "
-        f"list it in table {RING_FENCED_FUNDS.name}",
+        "in a numbered fund (C0070) that is not taken as ring-fenced. If it is, give 3 in C0060 "
+        f"or list it in table {RING_FENCED_FUNDS.name}",
     )
     portfolios = named(matched, lambda x: x if fund_key(x) in known else f"matching {x}")
     fenced = first_given(numbered, coded_text(np.zeros(len(source), dtype=int), ["yes"]))

@@ -7,6 +7,7 @@ from capitool.book.countries import standard_country
 from capitool.book.currencies import CURRENCIES, standard_currency
 from capitool.models.solvency.assets.columns import POSITION_COLUMNS
 from capitool.models.solvency.assets.ratings import STEPS
+from capitool.models.solvency.ring_fenced.declare import FUND_COLUMNS
 from capitool.tables.declare import Column, Kind, TableSpec, Vocabulary
 
 _CODE = re.compile(r"(?<![A-Za-z0-9])C0\d{3}(?!\d)", re.IGNORECASE)
@@ -66,6 +67,7 @@ S0602 = TableSpec(
         _column("C0145", "Long-term equity."),
         _column("C0170", "Solvency II amount.", Kind.MONEY, required=True),
         *_SECURITY,
+        *FUND_COLUMNS,
     ),
     signature=("C0040", "C0170"),
     header_key=_code,

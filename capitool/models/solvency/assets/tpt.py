@@ -56,6 +56,7 @@ def from_tpt(source: Table, spec: TableSpec, inputs: Inputs) -> Table:
     _put_amounts(own, kind, _rates(source, inputs) if is_main else 1.0)
     _put_issuers(own, kind)
     _put_terms(own, kind, inputs)
+    own.put_funds()
     if is_main and len(funds := source.text("tpt_1").categories) > 1:
         inputs.notes.warn(f"TPT: the lines of all its portfolios are added up: {listed(funds)}.")
     return own.table()

@@ -15,6 +15,8 @@ from capitool.notes import Notes
 from capitool.tables.declare import TableSpec
 from capitool.tables.table import Cells, Table
 
+_AROUND_CODE = re.compile(r"^s2c_\w+:|\s+[-–—]\s.*|(?<=\d)\s*[-–—]\s*[^\W\d].*|\.0$")
+
 
 @dataclass
 class Translation:
@@ -54,6 +56,21 @@ class Translation:
             ids = coded_text(np.arange(len(words)), words)
         self.put("id", origin, ids)
 
+    def put_funds(self) -> None:
+        """Our own columns, added to the source, overrule what its fields have put."""
+        source, has_own = self.source, self.source.given("ring_fenced")
+        if not self.spec.declares("ring_fenced"):
+            is_marked = has_own | source.given("matching")
+            self.warn(is_marked, "line", "ring_fenced and matching are those of the holding")
+            return
+        put = self.table()
+        if has_own.any():
+            names = first_given(source.text("ring_fenced"), put.text("ring_fenced"))
+            self.put("ring_fenced", "ring_fenced", names)
+        if (has_own := source.given("matching")).any():
+            flags = np.where(has_own, source.flags("matching"), put.flags("matching"))
+            self.put("matching", "matching", flags, has_own | flags)
+
     def put_durations(self, origin: str, duration: Floats, has_terms: Bools, term: Floats) -> None:
         """Debt is never dropped for want of a duration. `type`, `cic` must be put already."""
         written = self.cells["type"].values
@@ -84,7 +101,7 @@ def rows_by_code(table: Table, other: Table) -> Ints:
 
 def meaning(texts: Coded, codes: Mapping[str, int]) -> Ints:
     """What each cell's code stands for: `12`, `12 - Words` and `s2c_MC:x254` are all codes."""
-    bare = (re.sub(r"^s2c_\w+:|\s+-\s.*|\.0$", "", text.lower()) for text in texts.categories)
+    bare = (_AROUND_CODE.sub("", text.lower()) for text in texts.categories)
     return np.array([*(codes.get(code, BLANK) for code in bare), BLANK], np.int16)[texts.codes]
 
 

@@ -93,7 +93,9 @@ def _has_benefits(above: Above, bscr: Node) -> bool:
             )
         return benefits is not None
     if benefits:
-        notes.warn("Future discretionary benefits absorb nothing, as no net charge is given.")
+        notes.warn(
+            "Future discretionary benefits absorb nothing, as no net charge is below its gross one."
+        )
     # With no net charge the adjustment is nil, which only a run beyond market risk can say.
     has_taxes = "tax_rate" in absorbers.amounts or above.given.covering(TAXES) is not None
     is_wider = has_taxes or any(name in above.inputs.tables for name in _UNDERWRITING)

@@ -6,6 +6,7 @@ import numpy as np
 
 from capitool.arrays import Bools, Floats, Ints, sum_by
 from capitool.models.solvency.market.module import Market
+from capitool.models.solvency.market.scenarios import Scenarios
 from capitool.models.solvency.tree import Node, weights
 from capitool.rules.ruleset import RuleSet
 
@@ -22,12 +23,20 @@ def contributions(market: Market, node: Node) -> dict[str, Floats]:
     return found
 
 
-def market_without(market: Market, node: Node, down: bool, owner: Ints, owners: int) -> Floats:
-    """The market charge with each owner's positions gone, exactly and all at once."""
+def market_without(
+    market: Market, node: Node, down: bool, owner: Ints, owners: int, firm_chooses: bool = False
+) -> Floats:
+    """The market charge with each owner's positions gone, exactly and all at once.
+
+    One part of a firm keeps the firm's scenarios, unless the `firm_chooses` them again.
+    """
     changed, falls = {}, np.array(down)
     for key, leaf in market.leaves.items():
         if len(leaf.rows):
-            changed[key], scenario = leaf.without(owner, owners)
+            without = leaf.without
+            if firm_chooses and isinstance(leaf, Scenarios):
+                without = leaf.without_in_firm
+            changed[key], scenario = without(owner, owners)
             if key == "market.interest":
                 falls = scenario == 1
     return np.broadcast_to(charge_with(node, changed, market.book.rules, falls), owners)

@@ -59,6 +59,6 @@ def _mitigation(market: Market, node: Node, down: bool, rows: Ints) -> Floats:
     if count := int(is_derivative.sum()):
         owner = np.full(len(market.book), BLANK)
         owner[rows[is_derivative]] = np.arange(count)
-        without = market_without(market, node, down, owner, count)
+        without = market_without(market, node, down, owner, count, firm_chooses=True)
         effect[is_derivative] = np.maximum(without - (node.gross or 0.0), 0.0)
     return effect

@@ -26,6 +26,8 @@ class Scenarios:
     each_chooses: bool = False
     # By group: the scenario that is worst for the whole firm, of which this is one part.
     imposed: Ints | None = None
+    # The firm's gross and net totals, where they made that choice.
+    firm: Floats | None = None
 
     @classmethod
     def of(
@@ -77,8 +79,8 @@ class Scenarios:
             return self.imposed
         gross, net = np.maximum(self.totals, 0), np.maximum(self.net_totals, 0)
         if self.each_chooses:
-            return _worst(gross, net)
-        return np.full(self.groups, _worst(gross.sum(axis=1), net.sum(axis=1)))
+            return _worst(net, gross)
+        return np.full(self.groups, _worst(net.sum(axis=1), gross.sum(axis=1)))
 
     @property
     def gross(self) -> float:
@@ -98,6 +100,33 @@ class Scenarios:
 
     def without(self, owner: Ints, owners: int) -> tuple[Floats, Ints]:
         """The gross charge, and its scenario, if each owner's positions were gone."""
+        owner, group, losses = self._owned(owner)
+        gross, net = (np.maximum(x[:, group] - losses, 0) for x in (self.totals, self.net_totals))
+        if self.imposed is not None:
+            return self._changed(owner, owners, group, _pick(gross, self.imposed[group]))
+        if self.each_chooses or len(losses) == 1:
+            return self._changed(owner, owners, group, _pick(gross, _worst(net, gross)))
+        gross = np.maximum(_summed(owner, owners, group, np.maximum(self.totals, 0), gross), 0)
+        net = np.maximum(_summed(owner, owners, group, np.maximum(self.net_totals, 0), net), 0)
+        choice = _worst(net, gross)
+        return _pick(gross, choice), choice
+
+    def without_in_firm(self, owner: Ints, owners: int) -> tuple[Floats, Ints]:
+        """The same, but the firm too chooses its scenario again."""
+        if self.firm is None:
+            return self.without(owner, owners)
+        owner, group, losses = self._owned(owner)
+        gross = np.maximum(self.totals[:, group] - losses, 0)
+        after = _severity(*(self.firm[:, :, group] - losses))
+        if self.each_chooses:
+            return self._changed(owner, owners, group, _pick(gross, _worst(*after)))
+        tests = zip(_severity(*self.firm), after, strict=True)
+        choice = _worst(*(_summed(owner, owners, group, *test) for test in tests))
+        gross = _summed(owner, owners, group, np.maximum(self.totals, 0), gross)
+        return np.maximum(_pick(gross, choice), 0), choice
+
+    def _owned(self, owner: Ints) -> tuple[Ints, Ints, Floats]:
+        """Each pair of an owner and a group, with its losses."""
         owner, group, losses = owner[self.rows], self.group, self.losses
         if not (is_owned := owner != BLANK).all():
             owner, group, losses = owner[is_owned], group[is_owned], losses[:, is_owned]
@@ -105,42 +134,49 @@ class Scenarios:
             pair, keys = numbered(owner * self.groups + group)
             owner, group = np.divmod(keys, self.groups)
             losses = np.stack([sum_by(pair, loss, len(keys)) for loss in losses])
-        gross, net = (np.maximum(x[:, group] - losses, 0) for x in (self.totals, self.net_totals))
-        if self.each_chooses or len(losses) == 1 or self.imposed is not None:
-            binds = _worst(gross, net) if self.imposed is None else self.imposed[group]
-            change = _pick(gross, binds) - self.binding(self.totals)[group]
-            return np.maximum(self.gross + sum_by(owner, change, owners), 0), self.choice[:1]
+        return owner, group, losses
 
-        def summed(after: Floats, before: Floats) -> Floats:
-            before = np.maximum(before, 0)
-            changes = [sum_by(owner, change, owners) for change in after - before[:, group]]
-            return np.maximum(before.sum(axis=1, keepdims=True) + changes, 0)
-
-        gross, net = summed(gross, self.totals), summed(net, self.net_totals)
-        choice = _worst(gross, net)
-        return _pick(gross, choice), choice
+    def _changed(self, owner: Ints, owners: int, group: Ints, left: Floats) -> tuple[Floats, Ints]:
+        change = left - self.binding(self.totals)[group]
+        return np.maximum(self.gross + sum_by(owner, change, owners), 0), self.choice[:1]
 
     def _by_group(self, amounts: Floats) -> Floats:
         return np.stack([sum_by(self.group, row, self.groups) for row in amounts])
 
 
-def worst_for_all(parts: Sequence[Scenarios]) -> Ints:
-    """By group, the scenario under which the parts' gains and losses add up to the worst.
+def under_worst_for_all(parts: Sequence[Scenarios], most: Sequence[float]) -> list[Scenarios]:
+    """The parts under the scenario in which their gains and losses add up to the worst.
 
-    Where the firm gains under both, the smaller gain is the worse (Art. 217(6) and (7)).
+    `most` is what each part's benefits can absorb (Art. 217(5) to (7)).
     """
-    gross, net = np.sum([(part.totals, part.net_totals) for part in parts], axis=0)
-    tests = np.stack([np.maximum(net, 0), np.maximum(gross, 0), net])
+    nets = [np.maximum(x.net_totals, x.totals - cap) for x, cap in zip(parts, most, strict=True)]
+    firm = np.stack([np.sum([part.totals for part in parts], axis=0), np.sum(nets, axis=0)])
+    tests = _severity(*firm)
     if not parts[0].each_chooses:
-        tests = np.broadcast_to(tests.sum(axis=2, keepdims=True), tests.shape)
-    first, second = tests[:, 0].T.tolist(), tests[:, -1].T.tolist()
-    return np.array([b > a for a, b in zip(first, second, strict=True)], dtype=np.intp)
+        tests = [np.broadcast_to(x.sum(axis=1, keepdims=True), x.shape) for x in tests]
+    return [replace(part, imposed=_worst(*tests), firm=firm) for part in parts]
 
 
-def _worst(gross: Floats, net: Floats) -> Ints:
-    """Of two scenarios, the one with the higher net charge (Art. 165(2)); a tie is the first."""
-    is_second = (net[-1] > net[0]) | ((net[-1] == net[0]) & (gross[-1] > gross[0]))
+def _severity(gross: Floats, net: Floats) -> list[Floats]:
+    """Where the firm gains under both scenarios, the smaller gain is the worse."""
+    return [np.maximum(net, 0), np.maximum(gross, 0), net]
+
+
+def _worst(*tests: Floats) -> Ints:
+    """Of two scenarios, the higher by the first test that parts them; a tie is the first.
+
+    The net charge comes before the gross one (Art. 165(2)).
+    """
+    is_second = tests[-1][-1] > tests[-1][0]
+    for test in tests[-2::-1]:
+        is_second = (test[-1] > test[0]) | ((test[-1] == test[0]) & is_second)
     return np.asarray(is_second, dtype=np.intp)
+
+
+def _summed(owner: Ints, owners: int, group: Ints, before: Floats, after: Floats) -> Floats:
+    """By scenario and owner, the sum over the groups, with the owner's own as they are `after`."""
+    changes = [sum_by(owner, change, owners) for change in after - before[:, group]]
+    return before.sum(axis=1, keepdims=True) + changes
 
 
 def _pick(amounts: Floats, choice: Ints) -> Floats:

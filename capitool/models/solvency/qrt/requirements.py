@@ -59,7 +59,8 @@ def ring_fenced_sheet(
         "R0420": FundKind.RING_FENCED,
         "R0430": FundKind.MATCHING,
     }.items():
-        sheet.put(row, C0100=sum(scr or 0.0 for own, scr in notional if own is kind))
+        scrs = [scr for own, scr in notional if own is kind]
+        sheet.put(row, C0100=None if None in scrs else sum(scr or 0.0 for scr in scrs))
     sheet.put("R0450", C0100=rule.number("method"))
     return sheet
 

@@ -11,6 +11,7 @@ from capitool.models.solvency.ring_fenced.funds import Fund, Funds
 from capitool.spelling import listed
 
 _SHARED = (BENEFITS, *TAX_SUPPORT)
+_LIABILITIES = "deferred_tax_liabilities"
 _LISTING = f"table {RING_FENCED_FUNDS.name}"
 
 
@@ -40,7 +41,9 @@ def absorbers_by_part(
         _check_rates(funds, merged, inputs)
     if rated := [fund.name for fund in merged if funds.stated(fund, "tax_rate") is not None]:
         inputs.notes.assume(f"With the remaining part, {listed(rated)} takes that part's tax rate.")
-    return [Absorbers(left), *(_of_fund(whole, funds, fund) for fund in apart)]
+    found = [Absorbers(left), *(_of_fund(whole, funds, fund) for fund in apart)]
+    _check_netting([own.value(_LIABILITIES) or 0.0 for own in found], inputs)
+    return found
 
 
 def _of_fund(whole: Absorbers, funds: Funds, fund: Fund) -> Absorbers:
@@ -62,13 +65,23 @@ def _total(funds: Funds, among: Sequence[Fund], name: str) -> float | None:
 def _check_total(funds: Funds, name: str, total: Amount) -> None:
     """Net deferred tax liabilities may be negative, so a fund's may pass the firm's."""
     shares = _total(funds, funds.all, name) or 0.0
-    if funds.table is None or name == "deferred_tax_liabilities":
+    if funds.table is None or name == _LIABILITIES:
         return
     if shares > total.value and not math.isclose(shares, total.value):
         funds.table.fault(
             funds.table.given(name),
             name,
             f"shares that add up to no more than the firm's {total.value:,.2f} ({total.source})",
+        )
+
+
+def _check_netting(by_part: Sequence[float], inputs: Inputs) -> None:
+    if min(by_part) < 0 < max(by_part):
+        owed = math.fsum(amount for amount in by_part if amount > 0)
+        inputs.notes.warn(
+            f"Deferred tax liabilities of {owed:,.2f} support the parts' tax relief, though the "
+            f"firm's come to {math.fsum(by_part):,.2f}: one part's deferred tax assets are not set "
+            "against another's liabilities."
         )
 
 

@@ -14,33 +14,39 @@ from capitool.models.solvency.market.currency import Currency, currency_risk
 from capitool.models.solvency.market.equity_risk import by_bucket
 from capitool.models.solvency.market.interest import Interest
 from capitool.models.solvency.market.module import Market
-from capitool.models.solvency.market.scenarios import worst_for_all
+from capitool.models.solvency.market.scenarios import under_worst_for_all
 from capitool.models.solvency.market.spread import by_class
+from capitool.models.solvency.ring_fenced.parts import Part
 
 _TwoWay = TypeVar("_TwoWay", Interest, Currency)
 
 
 def markets_by_part(
-    whole: Market, parts: Sequence[Given], part: Ints, home: str, stated: Direction | None
+    whole: Market, parts: Sequence[Part], part: Ints, home: str, stated: Direction | None
 ) -> list[Market]:
     """`stated` is the direction of an interest charge that some part gives, which binds all."""
-    markets = [_within(whole, part == number, given, home) for number, given in enumerate(parts)]
-    credit = worst_for_all([market.spread.derivatives for market in markets])
-    markets = [
-        replace(x, spread=replace(x.spread, derivatives=x.spread.derivatives.under(credit)))
-        for x in markets
+    markets = [_within(whole, part == at, own.given, home) for at, own in enumerate(parts)]
+    most = [own.most_absorbed for own in parts]
+    credit = under_worst_for_all([market.spread.derivatives for market in markets], most)
+    rates = _bound([market.interest for market in markets], most, stated)
+    currencies = _bound([market.currency for market in markets], most, None)
+    return [
+        replace(x, interest=rate, currency=currency, spread=replace(x.spread, derivatives=swaps))
+        for x, rate, currency, swaps in zip(markets, rates, currencies, credit, strict=True)
     ]
-    if rates := [x.interest.scenarios for x in markets if x.interest]:
-        choice = worst_for_all(rates) if stated is None else np.full(rates[0].groups, stated)
-        markets = [replace(x, interest=_under(x.interest, choice)) for x in markets]
-    if currencies := [x.currency.scenarios for x in markets if x.currency]:
-        choice = worst_for_all(currencies)
-        markets = [replace(x, currency=_under(x.currency, choice)) for x in markets]
-    return markets
 
 
-def _under(risk: _TwoWay | None, choice: Ints) -> _TwoWay | None:
-    return None if risk is None else replace(risk, scenarios=risk.scenarios.under(choice))
+def _bound(
+    risks: Sequence[_TwoWay | None], most: Sequence[float], stated: Direction | None
+) -> list[_TwoWay | None]:
+    """Each part's risk under the firm's scenario. A part that gives the charge has None."""
+    known = {at: risk.scenarios for at, risk in enumerate(risks) if risk is not None}
+    if stated is not None:
+        known = {at: own.under(np.full(own.groups, stated)) for at, own in known.items()}
+    elif known:
+        bound = under_worst_for_all(list(known.values()), [most[at] for at in known])
+        known = dict(zip(known, bound, strict=True))
+    return [None if x is None else replace(x, scenarios=known[at]) for at, x in enumerate(risks)]
 
 
 def _within(whole: Market, in_part: Bools, given: Given, home: str) -> Market:

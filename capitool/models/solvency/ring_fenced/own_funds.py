@@ -24,8 +24,10 @@ class Restriction:
     deducted: float | None
 
     def step(self) -> Step:
-        source = f"all of its {self.own_funds:,.2f}, as it is immaterial; Art. 81(2)"
-        if self.notional_scr is not None:
+        source = f"all of its {self.own_funds:,.2f}, as its notional SCR is not provided"
+        if self.fund.kind is FundKind.IMMATERIAL:
+            source = f"all of its {self.own_funds:,.2f}, as it is immaterial; Art. 81(2)"
+        elif self.notional_scr is not None:
             source = (
                 f"the excess of its {self.own_funds:,.2f} over a notional SCR of "
                 f"{self.notional_scr:,.2f}, if any; Art. 81(1)"
@@ -51,7 +53,7 @@ def restrictions(
         held = deducted = None
         if table is not None and (rows := funds.of(table) == number).any():
             held = float(table.numbers("value")[rows & ~table.flags("ancillary")].sum())
-            if is_restricted and (scr is not None or fund.kind is FundKind.IMMATERIAL):
+            if is_restricted:
                 rules["ring_fenced.own_funds"].rely()
                 deducted = max(held - (scr or 0.0), 0.0)
         elif table is not None and is_restricted:

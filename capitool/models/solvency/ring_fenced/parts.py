@@ -1,5 +1,6 @@
 """The parts of the firm that each have a notional SCR under one rule set (Art. 217(1))."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -9,11 +10,18 @@ from capitool.arrays import Ints
 from capitool.book.currencies import restate
 from capitool.frozen import frozen
 from capitool.inputs import Inputs
-from capitool.models.solvency.capital.adjustments import Absorbers, absorbers_of
-from capitool.models.solvency.given import Given, read_given
+from capitool.models.solvency.capital.adjustments import (
+    BENEFITS,
+    PROVISIONS,
+    Absorbers,
+    absorbers_of,
+)
+from capitool.models.solvency.given import Given
+from capitool.models.solvency.nodes import ancestors_of
 from capitool.models.solvency.ring_fenced.absorbers import absorbers_by_part
 from capitool.models.solvency.ring_fenced.declare import FundKind
 from capitool.models.solvency.ring_fenced.funds import REMAINING, Fund, Funds
+from capitool.models.solvency.ring_fenced.given import given_by_part
 from capitool.notes import Notes
 from capitool.rules.ruleset import RuleSet
 from capitool.spelling import listed
@@ -25,10 +33,11 @@ _UNDERWRITING = ("life", "health", "non_life")
 _DIVIDED = (
     *_UNDERWRITING,
     *("counterparties", "catastrophe", "catastrophe_zones", "health_catastrophe"),
-    *("operational", "modules"),
+    "operational",
 )
 # What a fund can hardly be without: the tables that would hold it, and the nodes in their place.
 _EXPECTED = {
+    "assets": (("assets", "cashflows"), ("market",)),
     "liabilities": (("liabilities", "cashflows"), ("market.interest",)),
     "underwriting risk": (_UNDERWRITING, _UNDERWRITING),
     "operational risk": (("operational",), ("operational",)),
@@ -48,6 +57,15 @@ class Part:
     @property
     def name(self) -> str:
         return self.fund.name
+
+    @property
+    def most_absorbed(self) -> float:
+        """What benefits can take of a loss, when the firm's scenario is chosen (Art. 217(5)(b))."""
+        if self.fund.kind is None:
+            return math.inf
+        if (key := self.given.covering(PROVISIONS)) is not None:
+            return -self.given.charges[key].gross
+        return self.absorbers.value(BENEFITS) or 0.0
 
 
 @frozen
@@ -91,14 +109,14 @@ def divide(inputs: Inputs, funds: Funds, rules: RuleSet) -> Division:
     part_of = np.where(is_apart, is_apart.cumsum(), 0).astype(np.int16)
     heads = [funds.all[0], *(fund for fund in funds.all if fund.kind in apart)]
     absorbers = absorbers_by_part(absorbers_of(inputs), funds, part_of, inputs)
+    given = given_by_part(inputs.tables.get("modules"), funds, part_of, rules.name, inputs.notes)
     parts = []
     for number, head in enumerate(heads):
         own = inputs
         if len(heads) > 1:
             tables = _tables_of(inputs, funds, part_of == number, head.name)
             own = replace(inputs, tables=tables, notes=_PartNotes(inputs.notes, head.name))
-        given = _given(own, funds, is_apart)
-        parts.append(Part(head, own, given, absorbers[number]))
+        parts.append(Part(head, own, given[number], absorbers[number]))
         if number:
             _check_rows(parts[-1], inputs, funds)
     if len(heads) > 1:
@@ -123,23 +141,14 @@ def _tables_of(inputs: Inputs, funds: Funds, is_own: np.ndarray, name: str) -> M
     return tables
 
 
-def _given(inputs: Inputs, funds: Funds, is_apart: np.ndarray) -> Given:
-    if (table := inputs.tables.get("modules")) is None:
-        return Given()
-    fund = funds.of(table.whole)[table.rows] if isinstance(table, Subset) else funds.of(table)
-    return read_given(table, fund, (fund > 0) & ~is_apart[fund], inputs.notes)
-
-
 def _check_rows(part: Part, inputs: Inputs, funds: Funds) -> None:
     """Rows left unmarked stay in the remaining part, where they diversify."""
     number, lacking = funds.all.index(part.fund), []
+    own = part.given.rows.keys() - part.given.inherited
     for what, (names, nodes) in _EXPECTED.items():
-        tables = [inputs.tables[name] for name in names if name in inputs.tables]
-        is_given = any(
-            part.given.covering(node) or any(key.startswith(node) for key in part.given.rows)
-            for node in nodes
-        )
-        if tables and not is_given and not any((funds.of(x) == number).any() for x in tables):
+        is_given = any(key.startswith(x) or key in ancestors_of(x) for key in own for x in nodes)
+        has_rows = any(number in funds.numbers.get(name, ()) for name in names)
+        if inputs.tables.keys() & names and not is_given and not has_rows:
             lacking.append(what)
     if lacking:
         inputs.notes.warn(

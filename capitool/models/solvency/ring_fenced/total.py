@@ -1,15 +1,13 @@
 """The firm's tree as the sum of its parts' trees, node by node (Art. 217(2) and (9))."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import field
 
 from capitool.frozen import frozen
 from capitool.models.solvency.amounts import money
-from capitool.models.solvency.nodes import ancestors_of, children_of
 from capitool.models.solvency.tree import Charge, Node
 
 _NO_ROWS = Charge(0.0, steps=[money("No row of this part bears on it", 0.0)])
-_DENIED = Charge(0.0, None, "given", [money("Given as 0 for the whole firm", 0.0)], given=True)
 
 
 @frozen
@@ -65,19 +63,6 @@ def _under(node: Node, key: str) -> Node:
     return Node(key, 0.0, 0.0, given=True) if node.given else node[key]
 
 
-def nil_charges(
-    calculated: Iterable[str], denied: Sequence[str], own: Iterable[str]
-) -> dict[str, Charge]:
-    """The nodes that are 0 in a part unless they are its `own`.
-
-    A table covers the whole firm, so a leaf that is `calculated` for one part is known for all.
-    So is a node that the firm has `denied`, by giving it as 0 and naming no part.
-    """
-    above_own = {at for key in own for at in ancestors_of(key)}
-    nil, keys = dict.fromkeys(calculated, _NO_ROWS), list(denied)
-    while keys:
-        if (key := keys.pop()) in above_own:
-            keys += children_of(key)
-        else:
-            nil[key] = _DENIED
-    return nil
+def nil_charges(calculated: Iterable[str]) -> dict[str, Charge]:
+    """A table covers the whole firm, so a leaf that is calculated for one part is known for all."""
+    return dict.fromkeys(calculated, _NO_ROWS)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from capitool.arrays import Bools, Floats
+from capitool.arrays import Bools, Floats, Ints, sum_by
 from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.amounts import cell_steps, money, restated
@@ -164,13 +164,19 @@ def prepare_stressed(name: str, inputs: Inputs, given: Given) -> Table | None:
     return table
 
 
-def stressed_risk(table: Table) -> StressedRisk:
+def firm_outcomes(table: Table, part: Ints, most: Floats) -> dict[str, Outcome]:
+    """With a row for each part, whose benefits absorb no more than its `most` (Art. 217(5)(b))."""
+    found = {}
+    for scenario, own in _outcomes(table).items():
+        gross, net = (sum_by(part, x, len(most)) for x in (own.gross_losses, own.net_losses))
+        found[scenario] = Outcome(gross != 0, gross, np.maximum(net, gross - most))
+    return found
+
+
+def stressed_risk(table: Table, deciding: Mapping[str, Outcome] | None = None) -> StressedRisk:
     node, sub_modules = MODULES[table.spec.name]
-    outcomes = deciding = {
-        x: _outcome(table, x) for sub in sub_modules.values() for x in sub.scenarios
-    }
-    if isinstance(table, Subset):
-        deciding = {x: _outcome(table.whole, x) for x in outcomes}
+    outcomes = _outcomes(table)
+    deciding = deciding or outcomes
     # A shock with no value at all was not run, which is not to say that it costs nothing.
     charges = {
         f"{node}.{leaf}": _charge(sub_module, outcomes, deciding, table)
@@ -178,6 +184,11 @@ def stressed_risk(table: Table) -> StressedRisk:
         if any(map(table.has, sub_module.scenarios))
     }
     return StressedRisk(table, outcomes, charges, deciding)
+
+
+def _outcomes(table: Table) -> dict[str, Outcome]:
+    sub_modules = MODULES[table.spec.name][1].values()
+    return {x: _outcome(table, x) for sub_module in sub_modules for x in sub_module.scenarios}
 
 
 def _outcome(table: Table, scenario: str) -> Outcome:
