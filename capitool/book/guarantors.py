@@ -20,7 +20,12 @@ class GuarantorType(Choice):
 # set whose list is shorter names the members that it lacks.
 _KNOWN = {
     GuarantorType.MDB_ZERO: {
-        "IBRD": ("World Bank", "Banco Mundial", "BIRF"),
+        "IBRD": (
+            "International Bank for Reconstruction and Development",
+            "World Bank",
+            "Banco Mundial",
+            "BIRF",
+        ),
         "IFC": ("International Finance Corporation", "CFI"),
         "MIGA": ("Multilateral Investment Guarantee Agency", "OMGI"),
         "IDA": ("International Development Association",),
@@ -42,7 +47,7 @@ _KNOWN = {
         "IDB Invest": ("Inter-American Investment Corporation", "IIC", "BID Invest"),
         "BSTDB": ("Black Sea Trade and Development Bank",),
         "CABEI": ("Central American Bank for Economic Integration", "BCIE"),
-        "CAF": ("Development Bank of Latin America",),
+        "CAF": ("Development Bank of Latin America", "Corporación Andina de Fomento"),
         "NDB": ("New Development Bank",),
     },
     GuarantorType.INTERNATIONAL_ORGANISATION: {
@@ -55,11 +60,18 @@ _KNOWN = {
     },
 }
 IMPLIED_TYPE = {name: kind for kind, names in _KNOWN.items() for name in names}
+
+
+def _key(name: str) -> str:
+    """`The World Bank` is the World Bank, and `&` is `and`."""
+    return "_".join(word for word in fold(name).split("_") if word not in ("the", "and"))
+
+
 _STANDARD_NAME = {
-    fold(spelling): name
+    _key(spelling): name
     for names in _KNOWN.values()
     for name, others in names.items()
     for spelling in (name, *others)
 }
 
-GUARANTORS = Vocabulary("a name", lambda text: _STANDARD_NAME.get(fold(text), text))
+GUARANTORS = Vocabulary("a name", lambda text: _STANDARD_NAME.get(_key(text), text))

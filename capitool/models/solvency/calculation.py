@@ -13,6 +13,7 @@ from capitool.models.solvency import other_modules
 from capitool.models.solvency.assets.balance_sheet import BalanceSheet
 from capitool.models.solvency.assets.book import classify
 from capitool.models.solvency.capital.above import charges_above
+from capitool.models.solvency.capital.adjustments import check_passed_over
 from capitool.models.solvency.capital.position import (
     Capital,
     Position,
@@ -168,7 +169,10 @@ def _notional(
     charges = part.given.charges | ({} if market is None else market_charges(market))
     node = grow("market", charges, prepared.rules, down)
     others = other_modules.charges(prepared, handover_of(market, node, down), plan.division)
-    return Notional(part, prepared, market, others, others.charges | charges, down, {})
+    charges = others.charges | charges
+    if part.fund.kind is None:
+        check_passed_over(charges, part.absorbers, part.given, part.inputs.notes)
+    return Notional(part, prepared, market, others, charges, down, {})
 
 
 def _filled(parts: Sequence[Notional]) -> list[Notional]:

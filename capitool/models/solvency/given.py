@@ -68,6 +68,8 @@ class Given:
     charges: dict[str, Charge] = field(default_factory=dict)
     # Of a fund: the nodes that it has only because the whole firm gives them as 0.
     inherited: frozenset[str] = frozenset()
+    # Ends a fault's text, where the part is made of several.
+    remark: str = ""
 
     def covering(self, key: str) -> str | None:
         """The given node that is this one or stands above it."""
@@ -80,7 +82,7 @@ class Given:
         expected = f"the node or its data, not both: {data} gives {key}"
         if at in self.inherited:
             expected += " for a fund. A 0 holds for every part, unless ring_fenced is remaining"
-        self.table.fault(self.rows[at], "module", expected)
+        self.table.fault(self.rows[at], "module", expected + self.remark)
 
 
 def given_in_all(parts: Sequence[Given]) -> Given:
@@ -102,14 +104,17 @@ def read_entries(table: Table) -> list[Entry]:
     return entries
 
 
-def given_of(table: Table, entries: Sequence[Entry], inherited: Sequence[Entry]) -> Given:
+def given_of(
+    table: Table, entries: Sequence[Entry], inherited: Sequence[Entry] = (), remark: str = ""
+) -> Given:
     """No node may stand twice among them."""
     rows = {entry.key: entry.row for entry in (*entries, *inherited)}
     for key, row in rows.items():
         if above := [at for at in ancestors_of(key) if at in rows]:
-            table.fault(row, "module", f"a node or its parts, not both: {above[0]} is given too")
+            expected = f"a node or its parts, not both: {above[0]} is given too{remark}"
+            table.fault(row, "module", expected)
     charges = {entry.key: entry.charge for entry in (*entries, *inherited)}
-    return Given(table, rows, charges, frozenset(entry.key for entry in inherited))
+    return Given(table, rows, charges, frozenset(entry.key for entry in inherited), remark)
 
 
 def _charge(table: Table, row: int, key: str) -> Charge:

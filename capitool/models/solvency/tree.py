@@ -25,6 +25,8 @@ class Charge:
     steps: Sequence[Step] = ()
     # Whether it comes from the `modules` table.
     given: bool = False
+    # What benefits absorb in a scenario that has a larger gross loss, but a smaller net one.
+    passed_over: float = 0.0
 
 
 @frozen

@@ -38,7 +38,7 @@ CASH = {"type": "cash", "value": 1000, "cqs": 4, "issuer": "Bank"}
 def test_a_merged_funds_node_does_not_pass_for_the_whole_parts():
     given = {"assets": [CASH], "modules": [node("default", 5, matching="yes")]}
     (fault,) = faults_of(run, "eu-2027", **given)
-    assert "default for remaining too, or once with no part named: under eu-2027" in fault
+    assert "default for remaining too, or once with no part named. Under eu-2027" in fault
 
 
 def test_the_remaining_parts_node_does_not_pass_for_a_merged_funds():
@@ -56,6 +56,24 @@ def test_one_members_zero_leaves_the_others_risk_as_it_is():
     assert (modules["life"], modules["health"]) == (approx(7), None)
     given = [node("life", 0, "remaining"), node("life.lapse", 9, matching="yes")]
     assert run("eu-2027", modules=given).summary["modules"]["life"] == approx(9)
+
+
+def test_the_firms_zero_gives_way_to_a_merged_funds_sub_module():
+    given = [node("life", 0), node("life.longevity", 9, matching="yes")]
+    summary = run(modules=given, compare="eu-2027").summary
+    assert (summary["scr"], summary["compare"]["eu-2027"]["scr"]) == approx((9, 9))
+
+
+def test_a_fault_that_only_the_merging_causes_says_so():
+    life = [{"best_estimate": 0, "expense": 7, "matching": "yes"}]
+    (fault,) = faults_of(run, life=life, modules=[node("life", 30)], compare="eu-2027")
+    assert "Under eu-2027, remaining, matching are one part" in fault
+
+
+def test_a_node_that_one_part_gives_and_another_lacks_shows_as_partial():
+    bond = {"type": "bond", "value": 100, "duration": 10, "cqs": 2}
+    result = run(assets=inside("WP", bond), modules=[node("market.interest", 0, "remaining")])
+    assert result.tables["tree"].set_index("module")["status"]["market.interest"] == "partial"
 
 
 def test_the_firms_zero_does_not_fill_in_what_a_fund_has_not_run():

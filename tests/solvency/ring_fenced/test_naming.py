@@ -13,9 +13,9 @@ GROUP = {"best_estimate": 0, "expense": 5}
 
 
 def test_one_fund_however_it_is_spelt():
-    names = ("With-profits", "WITH PROFITS", "no", None, "Remaining", "F", 1, "On", "€")
+    names = ("With-profits", "WITH PROFITS", "no", None, "Remaining", "F", 1, "1.0", "On", "€")
     result = run(assets=[shares(100, ring_fenced=name) for name in names])
-    expected = {"remaining": 117, "With-profits": 78, "F": 39, "1": 39, "On": 39, "€": 39}
+    expected = {"remaining": 117, "With-profits": 78, "F": 39, "1": 78, "On": 39, "€": 39}
     assert notional(result) == approx(expected)
     assert "taken as one fund" not in warned(result)
 

@@ -95,6 +95,24 @@ def test_a_fund_absorbs_no_more_than_its_benefits_in_the_choice(amount, scr):
     assert run(life=life, ring_fenced_funds=benefits(amount)).summary["scr"] == approx(scr)
 
 
+def test_a_funds_benefits_absorb_once_for_all_its_currencies():
+    owed = [valued(100, 0, absorbs_interest_up=50, currency=code) for code in ("EUR", "USD")]
+    result = run(liabilities=[*inside("WP", *owed), valued(0, 120)], ring_fenced_funds=benefits(50))
+    # Up costs 200 - 50, which is more than the 120 of down.
+    assert notional(result, "market.interest") == approx({"remaining": 0, "WP": 200})
+
+
+@pytest.mark.parametrize(("amount", "is_doubted"), [(0, True), (89, True), (90, False)])
+def test_a_scenario_passed_over_for_more_than_the_benefits_is_pointed_out(amount, is_doubted):
+    result = run(
+        liabilities=[valued(100, 50, absorbs_interest_up=90)],
+        life=[{"best_estimate": 0, "lapse_down": 50, "lapse_mass": 100, "lapse_mass_net": 10}],
+        future_discretionary_benefits=amount,
+    )
+    doubt = "In life.lapse, market.interest, a scenario with a larger loss does not count"
+    assert (doubt in warned(result)) == is_doubted
+
+
 @pytest.mark.parametrize(("fall", "is_doubted"), [(80, True), (50, False)])
 def test_a_stated_direction_that_revaluation_belies_is_pointed_out(fall, is_doubted):
     given = [node("market.interest", 45, "WP")]

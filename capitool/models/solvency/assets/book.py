@@ -20,7 +20,13 @@ from capitool.models.solvency.assets.qualifying import Qualification, qualify
 from capitool.notes import Notes
 from capitool.rules.ruleset import RuleSet
 
-_NEVER_NEGATIVE = (*kinds.DEBT, AssetType.PROPERTY, AssetType.FUND, AssetType.INTANGIBLE)
+_NEVER_NEGATIVE = (
+    *kinds.DEBT,
+    AssetType.PROPERTY,
+    AssetType.FUND,
+    AssetType.INTANGIBLE,
+    AssetType.OTHER,
+)
 _OF_ONE_HOLDING = ("programme_shock", *(column.name for column in VALUATIONS))
 
 
@@ -102,14 +108,7 @@ class Book:
 
 def classify(sheet: BalanceSheet, rules: RuleSet, inputs: Inputs) -> Book:
     positions, notes = sheet.positions, inputs.notes
-    kind = _kinds(sheet, rules, notes)
-    is_direct = positions.from_table("assets")
-    if sheet.assets is inputs.tables.get("assets"):
-        positions.fault(
-            is_direct & (sheet.value < 0) & is_one_of(kind, *_NEVER_NEGATIVE),
-            "value",
-            "zero or more; only equity, cash, derivatives and borrowing may be negative",
-        )
+    kind = _kinds(sheet, rules, inputs)
     positions.fault((kind == AssetType.BORROWING) & (sheet.value > 0), "value", "zero or less")
     for shock in ("interest", "currency"):
         up, down = f"value_{shock}_up", f"value_{shock}_down"
@@ -172,8 +171,28 @@ def _check_funds(sheet: BalanceSheet, notes: Notes) -> None:
             )
 
 
-def _kinds(sheet: BalanceSheet, rules: RuleSet, notes: Notes) -> Ints:
+def _owed(sheet: BalanceSheet, kind: Ints, inputs: Inputs) -> Bools:
+    """The negative lines that would otherwise gain under a shock, and so hide others' losses."""
     positions = sheet.positions
+    if not (is_owed := sheet.value < 0).any():
+        return is_owed
+    is_owed &= is_one_of(kind, *_NEVER_NEGATIVE)
+    if sheet.assets is inputs.tables.get("assets"):
+        positions.fault(
+            is_owed & positions.from_table("assets"),
+            "value",
+            "zero or more; only equity, cash, derivatives and borrowing may be negative",
+        )
+    if is_owed.any():
+        inputs.notes.warn(
+            "Counted as borrowing for a negative value, with no gain from a spread, equity or "
+            f"property shock: {positions.named(is_owed)}."
+        )
+    return is_owed
+
+
+def _kinds(sheet: BalanceSheet, rules: RuleSet, inputs: Inputs) -> Ints:
+    positions, notes = sheet.positions, inputs.notes
     kind = positions.codes("type").astype(np.int8)
     if positions.has("cic"):
         codes, by_code = positions.text("cic"), kind == BLANK
@@ -191,6 +210,7 @@ def _kinds(sheet: BalanceSheet, rules: RuleSet, notes: Notes) -> Ints:
     kind[positions.from_table("liabilities")] = kinds.LIABILITY
     kind[positions.from_table("cashflows")] = kinds.CASH_FLOWS
     kind[sheet.is_looked_through] = AssetType.FUND
+    kind[_owed(sheet, kind, inputs)] = AssetType.BORROWING
     kind[kind == BLANK] = AssetType.UNCLASSIFIED
     if (unknown := kind == AssetType.UNCLASSIFIED).any():
         notes.warn(

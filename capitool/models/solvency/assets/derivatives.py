@@ -19,22 +19,23 @@ def exposures_of(sheet: BalanceSheet, kind: Ints, notes: Notes) -> tuple[Ints, F
     underlying = np.where(underlying == BLANK, cic_underlyings(positions.text("cic")), underlying)
     underlying = np.where(kind == AssetType.DERIVATIVE, underlying, BLANK)
     is_derivative = is_one_of(kind, *kinds.DERIVATIVES)
-    if not is_derivative.any() and not positions.has("exposure"):
+    is_unclassified = kind == AssetType.UNCLASSIFIED
+    if not (is_derivative | is_unclassified).any():
         return underlying, value
     is_valued = _is_valued(sheet, kind, underlying)
     written = positions.money("exposure")
     is_unknown = (kind == AssetType.DERIVATIVE) & (underlying == BLANK) & ~is_valued
     exposure = np.where(is_derivative & ~is_unknown, 0.0, value)
-    by_exposure = (is_derivative | (kind == AssetType.UNCLASSIFIED)) & ~np.isnan(written)
+    by_exposure = (is_derivative | is_unclassified) & ~np.isnan(written)
     exposure = np.where(by_exposure, written, exposure)
     if is_unknown.any():
         notes.warn(
             "Counted as long in type 2 equity, for want of an underlying (Art. 168(3)): "
             f"{positions.named(is_unknown, 'derivative')}."
         )
-        # What cannot be classified cannot be shown to hedge anything.
         exposure = np.where(is_unknown, np.abs(exposure), exposure)
-    exposure = np.where(kind == AssetType.UNCLASSIFIED, np.maximum(exposure, value), exposure)
+    # What cannot be classified cannot be shown to hedge anything.
+    exposure = np.where(is_unclassified, np.maximum(exposure, value).clip(min=0), exposure)
     if (linear := is_derivative & by_exposure & ~is_valued).any():
         notes.warn(
             f"No valuation under shock is given for {positions.named(linear, 'derivative')}. The "

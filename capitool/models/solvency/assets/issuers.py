@@ -10,7 +10,7 @@ from capitool.coded import Coded, coded_text, first_given, is_repeat
 from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.assets.balance_sheet import BalanceSheet
-from capitool.models.solvency.assets.cic import cic_issuers
+from capitool.models.solvency.assets.cic import cic_is, cic_issuers
 from capitool.models.solvency.assets.kinds import DEBT, AssetType, IssuerType, is_one_of
 from capitool.models.solvency.assets.places import countries_named, places_of
 from capitool.models.solvency.assets.positions import Positions
@@ -128,7 +128,31 @@ def _issuer_types(positions: Positions, kind: Ints, inputs: Inputs) -> Ints:
     )
     implied[(implied == BLANK) & positions.given("solvency_ratio")] = IssuerType.INSURER
     implied[by_name] = IssuerType.SUPRANATIONAL
+    if positions.has("cic"):
+        is_deemed = (written == BLANK) & (implied == IssuerType.CENTRAL_GOVERNMENT)
+        implied[_unlisted_bodies(positions, is_deemed, inputs)] = IssuerType.CORPORATE
     return np.where(written == BLANK, implied, written)
+
+
+def _unlisted_bodies(positions: Positions, is_deemed: Bools, inputs: Inputs) -> Bools:
+    """A supranational issuer (CIC 12) is not the government of the country that it sits in."""
+    codes = positions.text("cic")
+    is_open = is_deemed & cic_is(codes, "12", "16", "19")
+    is_open &= ~positions.text("country").among(["EU"])
+    if is_open.any():
+        is_open &= countries_named(positions.text("issuer"), is_open).codes == BLANK
+    if (is_body := is_open & cic_is(codes, "12")).any():
+        inputs.notes.warn(
+            "Supranational debt (CIC 12) whose issuer is not known as a body of Art. 180(2) takes "
+            f"the stress of an ordinary bond: {positions.named(is_body)}. Add the column "
+            "issuer_type, with supranational for those that are."
+        )
+    if (is_other := is_open & ~is_body & ~positions.flags("state_guaranteed")).any():
+        inputs.notes.warn(
+            "CIC 16 and 19 are taken as owed or guaranteed by the central government: "
+            f"{positions.named(is_other)}. Add the column issuer_type for those that are not."
+        )
+    return is_body
 
 
 def _steps(positions: Positions, kind: Ints, rules: RuleSet, inputs: Inputs) -> tuple[Ints, Ints]:

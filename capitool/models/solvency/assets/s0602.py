@@ -10,7 +10,6 @@ from capitool.arrays import BLANK, Ints
 from capitool.book.maturity import years_between
 from capitool.coded import Coded, coded_text, first_given, is_repeat
 from capitool.inputs import Inputs
-from capitool.models.solvency.assets.kinds import IssuerType
 from capitool.models.solvency.assets.ratings import AGENCY_RATINGS
 from capitool.models.solvency.assets.translation import (
     Translation,
@@ -58,9 +57,7 @@ def from_s0602(source: Table, spec: TableSpec, inputs: Inputs, fund: str | None 
     own.put("issuer", "C0200", of(name_by_code(details.text("C0210"), details.text("C0200"))))
     own.put("group", "C0240", of(name_by_code(details.text("C0250"), details.text("C0240"))))
     is_listed = of(says(details.text("C0294"), *_YES))
-    own.put(
-        "issuer_type", "C0294", np.where(is_listed, IssuerType.LISTED_REGIONAL_GOVERNMENT, BLANK)
-    )
+    own.put_issuer_types("C0294", is_listed, of(details.codes("issuer_type")))
     own.put("cqs", "C0340", of(details.text("C0340")))
     rating = details.text("C0320")
     standard = [AGENCY_RATINGS.standardise(cell) for cell in rating.categories]

@@ -26,7 +26,7 @@ def _member(text: str) -> str:
     return text.rpartition(":")[2]
 
 
-_ADDED = ("strategic", "securitisation")
+_ADDED = ("issuer_type", "strategic", "securitisation")
 _ID = _column("C0040", "The asset's code.", required=True)
 _SECURITY = (
     _column("C0200", "Issuer."),

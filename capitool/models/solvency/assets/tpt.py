@@ -12,7 +12,6 @@ from capitool.models.solvency.assets.kinds import (
     DEBT,
     DERIVATIVES,
     AssetType,
-    IssuerType,
     Securitisation,
     Underlying,
     is_one_of,
@@ -162,9 +161,7 @@ def _put_issuers(own: Translation, kind: Ints) -> None:
     is_guaranteed = says(source.text("tpt_57"), "y")
     is_listed = is_guaranteed & cic.cic_is(source.text("tpt_12"), "13", "14")
     own.put("state_guaranteed", "tpt_57", is_guaranteed)
-    own.put(
-        "issuer_type", "tpt_57", np.where(is_listed, IssuerType.LISTED_REGIONAL_GOVERNMENT, BLANK)
-    )
+    own.put_issuer_types("tpt_57", is_listed, source.codes("issuer_type"))
     by_eib = (kind == AssetType.SECURITISATION) & says(source.text("tpt_56"), "i")
     if by_eib.any():
         own.put("guarantor", "tpt_56", coded_text(np.where(by_eib, 0, BLANK), ["EIB"]))

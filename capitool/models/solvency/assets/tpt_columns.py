@@ -5,6 +5,7 @@ from typing import Any
 
 from capitool.book.countries import COUNTRIES
 from capitool.book.currencies import CURRENCIES
+from capitool.models.solvency.assets.columns import POSITION_COLUMNS
 from capitool.models.solvency.assets.ratings import STEPS
 from capitool.models.solvency.ring_fenced.declare import FUND_COLUMNS
 from capitool.tables.declare import Column, Kind, TableSpec
@@ -73,7 +74,8 @@ TPT = TableSpec(
         _number("90", "Modified duration."),
         _number("92", "Spread duration."),
         *(_field(number, Kind.TEXT, help) for number, help in _TEXTS.items()),
-        # The template does not say whose fund holds a line, so a file may carry our own columns.
+        # The template does not say these, so a file may carry our own columns for them.
+        *(column for column in POSITION_COLUMNS if column.name == "issuer_type"),
         *FUND_COLUMNS,
     ),
     signature=("tpt_1", "tpt_12", "tpt_14", "tpt_24"),

@@ -10,7 +10,7 @@ import numpy as np
 from capitool.arrays import BLANK, Bools, Floats, Ints
 from capitool.coded import Coded, coded_text, first_given, is_repeat
 from capitool.models.solvency.assets import cic
-from capitool.models.solvency.assets.kinds import DEBT, AssetType, is_one_of
+from capitool.models.solvency.assets.kinds import DEBT, AssetType, IssuerType, is_one_of
 from capitool.notes import Notes
 from capitool.tables.declare import TableSpec
 from capitool.tables.table import Cells, Table
@@ -55,6 +55,12 @@ class Translation:
                 words[at] = f"{words[at] or ''} row {rows[at]}".lstrip()
             ids = coded_text(np.arange(len(words)), words)
         self.put("id", origin, ids)
+
+    def put_issuer_types(self, origin: str, is_listed_regional: Bools, own: Ints) -> None:
+        """Our `own` column, added to the source, overrules its field."""
+        implied = np.where(is_listed_regional, IssuerType.LISTED_REGIONAL_GOVERNMENT, BLANK)
+        origin = "issuer_type" if (own != BLANK).any() else origin
+        self.put("issuer_type", origin, np.where(own == BLANK, implied, own))
 
     def put_funds(self) -> None:
         """Our own columns, added to the source, overrule what its fields have put."""

@@ -75,6 +75,19 @@ def claim_adjustments(absorbers: Absorbers, given: Given) -> None:
             given.claim(key, absorbers.amounts[stated[0]].source)
 
 
+def check_passed_over(
+    charges: Mapping[str, Charge], absorbers: Absorbers, given: Given, notes: Notes
+) -> None:
+    """The net charges choose a scenario whatever the benefits are, so a slip lowers the SCR."""
+    benefits = absorbers.value(BENEFITS) or 0.0
+    keys = [key for key, charge in charges.items() if charge.passed_over > benefits]
+    if keys and not given.covering(PROVISIONS):
+        notes.warn(
+            f"In {', '.join(keys)}, a scenario with a larger loss does not count, as your net "
+            f"values absorb more of it than the {benefits:,.2f} of {BENEFITS}. Check both."
+        )
+
+
 def absorbed_by_provisions(bscr: Node, absorbers: Absorbers, rules: RuleSet) -> Charge:
     gross, net = bscr.gross or 0.0, bscr.net or 0.0
     absorbed = max(min(gross - net, absorbers.value(BENEFITS) or 0.0), 0.0)

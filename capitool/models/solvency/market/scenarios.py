@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from capitool.arrays import BLANK, Bools, Floats, Ints, sum_by
+from capitool.arrays import BLANK, Bools, Floats, Ints, share, sum_by
 from capitool.coded import numbered
 from capitool.frozen import frozen
 from capitool.models.solvency.assets.book import Book
@@ -72,6 +72,12 @@ class Scenarios:
     def net_totals(self) -> Floats:
         return self.totals - self._by_group(self.absorbed)
 
+    def net_totals_within(self, most: float) -> Floats:
+        """With no more than `most` absorbed in a scenario, over all the groups together."""
+        absorbed = np.maximum(self.totals - self.net_totals, 0)
+        in_all = absorbed.sum(axis=1, keepdims=True)
+        return self.net_totals + absorbed * share(np.maximum(in_all - most, 0), in_all)
+
     @cached_property
     def choice(self) -> Ints:
         """The binding scenario of each group."""
@@ -89,6 +95,18 @@ class Scenarios:
     @property
     def net(self) -> float:
         return float(self.binding(self.net_totals).sum())
+
+    @property
+    def passed_over(self) -> float:
+        """What is absorbed in the scenario that does not bind, where its gross loss is larger."""
+        if len(self.losses) == 1:
+            return 0.0
+        other = (1 - self.choice, np.arange(self.groups))
+        gross = np.maximum(self.totals[other], 0)
+        absorbed = np.maximum(self.totals - self.net_totals, 0)[other]
+        if self.each_chooses:
+            return float(absorbed[gross > self.binding(self.totals)].sum())
+        return float(absorbed.sum()) if gross.sum() > self.gross else 0.0
 
     def binding(self, totals: Floats) -> Floats:
         return np.maximum(totals[self.choice, np.arange(self.groups)], 0)
@@ -149,7 +167,7 @@ def under_worst_for_all(parts: Sequence[Scenarios], most: Sequence[float]) -> li
 
     `most` is what each part's benefits can absorb (Art. 217(5) to (7)).
     """
-    nets = [np.maximum(x.net_totals, x.totals - cap) for x, cap in zip(parts, most, strict=True)]
+    nets = [part.net_totals_within(cap) for part, cap in zip(parts, most, strict=True)]
     firm = np.stack([np.sum([part.totals for part in parts], axis=0), np.sum(nets, axis=0)])
     tests = _severity(*firm)
     if not parts[0].each_chooses:
@@ -195,8 +213,8 @@ def shared_out(book: Book, shock: str, loss: Floats, parts: Sequence[Bools]) -> 
     shares = sizes / sizes.sum() if sizes.sum() > 0 else np.eye(len(parts))[0]
     return [
         Scenarios.of(
-            [np.where(part, loss, elsewhere * share)],
-            [None if absorbed is None else absorbed * share],
+            [np.where(part, loss, elsewhere * portion)],
+            [None if absorbed is None else absorbed * portion],
         )
-        for part, share in zip(parts, shares, strict=True)
+        for part, portion in zip(parts, shares, strict=True)
     ]

@@ -26,6 +26,9 @@ def assets_table(market: Market, allocation: Allocation, rule: Coded) -> ResultT
         return positions.by_holder(amounts)[own]
 
     value, spread, equity = map(summed, (book.value, market.spread.loss, market.equity.loss))
+    # A derivative's shock falls on its exposure, so its charge is no share of its value.
+    by_exposure = book.is_a(*kinds.DERIVATIVES, AssetType.UNCLASSIFIED)[own]
+    shocked = np.where(by_exposure & (book.exposure[own] != value), 0.0, value)
     return ResultTable(
         "assets",
         "Assets",
@@ -33,9 +36,9 @@ def assets_table(market: Market, allocation: Allocation, rule: Coded) -> ResultT
             Field("id", "Asset", assets.text("id"), Unit.TEXT),
             *_description(market, own),
             _money("value", "Value", value),
-            Field("spread_stress", "Spread stress", share(spread, value, np.nan), Unit.RATE),
+            Field("spread_stress", "Spread stress", share(spread, shocked, np.nan), Unit.RATE),
             _money("spread_charge", "Spread charge", spread, "{value}*{spread_stress}"),
-            Field("equity_shock", "Equity shock", share(equity, value, np.nan), Unit.RATE),
+            Field("equity_shock", "Equity shock", share(equity, shocked, np.nan), Unit.RATE),
             _money("equity_charge", "Equity charge", equity, "{value}*{equity_shock}"),
             _money("property_charge", "Property charge", summed(market.property_loss)),
             *(_money(name, label, summed(loss)) for name, label, loss in _interest(market)),

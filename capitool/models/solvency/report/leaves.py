@@ -28,7 +28,8 @@ def market_charges(market: Market) -> dict[str, Charge]:
     for key, leaf in market.leaves.items():
         steps = _names(leaf) if isinstance(leaf, Concentration) else _losses(market, key, leaf)
         citation = market.book.rules[_PROVISIONS.get(key, key)].citation
-        charges[key] = Charge(leaf.gross, leaf.net, citation, steps)
+        passed_over = leaf.passed_over if isinstance(leaf, Scenarios) else 0.0
+        charges[key] = Charge(leaf.gross, leaf.net, citation, steps, passed_over=passed_over)
     return charges
 
 

@@ -198,7 +198,7 @@ def _net(node: Node) -> float | None:
 def _status(node: Node) -> str:
     if node.gross is None:
         return NOT_PROVIDED
-    return "given" if node.given else "partial" if node.missing() else "calculated"
+    return "partial" if node.missing() else "given" if node.given else "calculated"
 
 
 def _short_label(key: str) -> str:

@@ -21,6 +21,8 @@ _HOLD_ASSETS = ("assets", "cashflows")
 # Fewer than a yes/no column takes, as F, 1 or ON may well be a fund's name.
 _YES = ("yes", "y", "true", "si", "verdadero")
 _NO = ("no", "n", "false", "falso", "0", "none", "remaining_part")
+# A spreadsheet may write fund 7 as 7.0.
+_WHOLE = re.compile(r"(?<=\d)\.0$")
 # In place of a fund's number, until all the names are known.
 _ANY = -1
 
@@ -79,14 +81,14 @@ def read_funds(inputs: Inputs, assets: Table | None) -> Funds:
 
 def fund_key(name: str) -> str:
     """One key for the ways to write a name."""
-    key = fold(name) or _bare(name)
+    key = fold(_WHOLE.sub("", name)) or _bare(name)
     if not key or key in _NO:
         return REMAINING
     return _UNNAMED if key in _YES else key
 
 
 def _bare(name: str) -> str:
-    return re.sub(r"[-–—\s_./]+", "", name.casefold())
+    return re.sub(r"[-–—\s_./]+", "", _WHOLE.sub("", name).casefold())
 
 
 def _fund(name: str, code: int = BLANK, row: int | None = None) -> Fund:

@@ -29,7 +29,8 @@ def given_by_part(
     is_named = table.given("ring_fenced") | table.given("matching")
     unnamed = {key: entry for key, entry in by_fund[0].items() if not is_named[entry.row]}
     members = {fund.name: by_fund[at] for at, fund in enumerate(funds.all) if not part_of[at]}
-    found = [given_of(table, _merged(table, members, unnamed, rules, notes), ())]
+    remark = f". Under {rules}, {listed(members)} are one part" if len(members) > 1 else ""
+    found = [given_of(table, _merged(table, members, unnamed, remark, notes), remark=remark)]
     zeros = [entry for entry in unnamed.values() if _is_nil(entry)]
     for own in (by_fund[at] for at in np.flatnonzero(part_of)):
         inherited = [zero for zero in zeros if not any(_overlap(zero.key, key) for key in own)]
@@ -46,7 +47,7 @@ def _merged(
     table: Table,
     members: dict[str, dict[str, Entry]],
     unnamed: dict[str, Entry],
-    rules: str,
+    remark: str,
     notes: Notes,
 ) -> list[Entry]:
     """The nodes of the remaining part, with those of the funds that count with it.
@@ -58,15 +59,13 @@ def _merged(
     for key in dict.fromkeys(key for own in members.values() for key in own):
         entries = [own[key] for own in members.values() if key in own]
         lacking = [name for name, own in members.items() if not _settles(own, key)]
+        if all(map(_is_nil, entries)) and any(_splits(own, key) for own in members.values()):
+            continue
         if _settles(unnamed, key) or not lacking:
             merged.append(_added(entries, notes))
         elif charged := [entry for entry in entries if not _is_nil(entry)]:
-            table.fault(
-                charged[0].row,
-                "module",
-                f"{key} for {listed(lacking)} too, or once with no part named: under {rules}, "
-                f"{listed(list(members))} are one part",
-            )
+            expected = f"{key} for {listed(lacking)} too, or once with no part named{remark}"
+            table.fault(charged[0].row, "module", expected)
     return merged
 
 
@@ -91,6 +90,10 @@ def _is_nil(entry: Entry) -> bool:
 
 def _settles(own: dict[str, Entry], key: str) -> bool:
     return key in own or any(at in own and _is_nil(own[at]) for at in ancestors_of(key))
+
+
+def _splits(own: dict[str, Entry], key: str) -> bool:
+    return key not in own and any(key in ancestors_of(other) for other in own)
 
 
 def _overlap(one: str, other: str) -> bool:

@@ -214,7 +214,7 @@ def _charge(
     deciding: Mapping[str, Outcome],
     table: Table,
 ) -> Charge:
-    steps, chosen = [], []
+    steps, chosen, passed_over = [], [], 0.0
     why = "the largest net loss" + ("" if deciding is outcomes else " of the whole firm, Art. 217")
     for part in sub_module.parts:
         for name in part:
@@ -224,6 +224,8 @@ def _charge(
             if outcome.net != outcome.gross:
                 steps.append(money(f"Net loss under {words}", outcome.net, "Art. 206"))
         chosen.append(worst := _worst(part, deciding))
+        larger = [outcomes[x] for x in part if outcomes[x].gross > outcomes[worst].gross]
+        passed_over = max([passed_over, *(x.gross - x.net for x in larger)])
         if len(part) > 1:
             steps.append(Step("Scenario that counts", worst, Unit.TEXT, why))
     return Charge(
@@ -231,4 +233,5 @@ def _charge(
         sum(outcomes[name].net for name in chosen),
         f"Delegated Regulation (EU) 2015/35, {sub_module.article}",
         steps,
+        passed_over=passed_over,
     )
