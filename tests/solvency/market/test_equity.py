@@ -68,9 +68,12 @@ def test_the_transitional_runs_out_by_2023():
     assert found == approx([0.22, 0.22 + 0.27 * 4 / 7, 0.49])
 
 
-def test_a_short_position_is_shocked_on_its_size_from_2027():
+def test_a_short_position_offsets_only_as_a_hedge_and_is_shocked_on_its_size_from_2027():
+    # EIOPA's Q&A 1568.
     book = ONE, {**ONE, "value": -40}
-    assert modules(*book)["market.equity"] == approx(0.39 * 60)
+    assert modules(*book)["market.equity"] == approx(39)
+    assert warned(run(*book), "offsets no long one", "A1")
+    assert modules(ONE, {**book[1], "hedge": "yes"})["market.equity"] == approx(0.39 * 60)
     assert modules(*book, rules="eu-2027")["market.equity"] == approx(0.39 * 140)
 
 

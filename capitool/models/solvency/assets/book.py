@@ -5,28 +5,26 @@ from functools import cached_property
 
 import numpy as np
 
-from capitool.arrays import BLANK, Bools, Floats, Ints, share
+from capitool.arrays import Bools, Floats, Ints, share
 from capitool.frozen import frozen
 from capitool.inputs import Inputs
-from capitool.models.solvency.assets import cic, kinds
+from capitool.models.solvency.assets import kinds
 from capitool.models.solvency.assets.balance_sheet import BalanceSheet
 from capitool.models.solvency.assets.columns import VALUATIONS
-from capitool.models.solvency.assets.derivatives import exposures_of, hedge_shares
+from capitool.models.solvency.assets.derivatives import (
+    check_hedges,
+    exposures_of,
+    hedge_shares,
+    without_open_shorts,
+)
 from capitool.models.solvency.assets.issuers import Issuers, read_issuers
 from capitool.models.solvency.assets.kinds import AssetType, is_one_of
-from capitool.models.solvency.assets.places import places_of
 from capitool.models.solvency.assets.positions import Positions
 from capitool.models.solvency.assets.qualifying import Qualification, qualify
+from capitool.models.solvency.assets.sorting import kinds_of
 from capitool.notes import Notes
 from capitool.rules.ruleset import RuleSet
 
-_NEVER_NEGATIVE = (
-    *kinds.DEBT,
-    AssetType.PROPERTY,
-    AssetType.FUND,
-    AssetType.INTANGIBLE,
-    AssetType.OTHER,
-)
 _OF_ONE_HOLDING = ("programme_shock", *(column.name for column in VALUATIONS))
 
 
@@ -108,7 +106,7 @@ class Book:
 
 def classify(sheet: BalanceSheet, rules: RuleSet, inputs: Inputs) -> Book:
     positions, notes = sheet.positions, inputs.notes
-    kind = _kinds(sheet, rules, inputs)
+    kind = kinds_of(sheet, rules, inputs)
     positions.fault((kind == AssetType.BORROWING) & (sheet.value > 0), "value", "zero or less")
     for shock in ("interest", "currency"):
         up, down = f"value_{shock}_up", f"value_{shock}_down"
@@ -124,6 +122,8 @@ def classify(sheet: BalanceSheet, rules: RuleSet, inputs: Inputs) -> Book:
 
     _check_funds(sheet, notes)
     underlying, exposure = exposures_of(sheet, kind, notes)
+    exposure = without_open_shorts(sheet, underlying, exposure, notes)
+    check_hedges(sheet, kind, underlying, exposure, inputs)
     is_unit_linked, borne = sheet.inherited("unit_linked"), np.broadcast_to(1.0, len(kind))
     if is_unit_linked.any():
         kept = inputs.settings.number("unit_linked_share")
@@ -169,59 +169,3 @@ def _check_funds(sheet: BalanceSheet, notes: Notes) -> None:
                 f"Look-through replaces {positions.named(lost, 'fund')}, so only the lines' own "
                 f"{name} can count, and not the fund's."
             )
-
-
-def _owed(sheet: BalanceSheet, kind: Ints, inputs: Inputs) -> Bools:
-    """The negative lines that would otherwise gain under a shock, and so hide others' losses."""
-    positions = sheet.positions
-    if not (is_owed := sheet.value < 0).any():
-        return is_owed
-    is_owed &= is_one_of(kind, *_NEVER_NEGATIVE)
-    if sheet.assets is inputs.tables.get("assets"):
-        positions.fault(
-            is_owed & positions.from_table("assets"),
-            "value",
-            "zero or more; only equity, cash, derivatives and borrowing may be negative",
-        )
-    if is_owed.any():
-        inputs.notes.warn(
-            "Counted as borrowing for a negative value, with no gain from a spread, equity or "
-            f"property shock: {positions.named(is_owed)}."
-        )
-    return is_owed
-
-
-def _kinds(sheet: BalanceSheet, rules: RuleSet, inputs: Inputs) -> Ints:
-    positions, notes = sheet.positions, inputs.notes
-    kind = positions.codes("type").astype(np.int8)
-    if positions.has("cic"):
-        codes, by_code = positions.text("cic"), kind == BLANK
-        listing, developed = cic.cic_listings(codes), places_of(rules).eea_or_oecd
-        is_listed = listing.among(developed) | (
-            listing.among([cic.SEVERAL_LISTINGS]) & positions.text("country").among(developed)
-        )
-        kind = np.where(by_code, cic.cic_types(codes), kind)
-        kind[by_code & cic.cic_is(codes, "3") & is_listed] = AssetType.EQUITY_TYPE1
-        if (hybrid := by_code & cic.cic_is(codes, "22", "5")).any():
-            notes.warn(
-                f"Convertibles and structured notes count as plain bonds, without their embedded "
-                f"risk: {positions.named(hybrid)}. Add it as a derivative or a valuation."
-            )
-    kind[positions.from_table("liabilities")] = kinds.LIABILITY
-    kind[positions.from_table("cashflows")] = kinds.CASH_FLOWS
-    kind[sheet.is_looked_through] = AssetType.FUND
-    kind[_owed(sheet, kind, inputs)] = AssetType.BORROWING
-    kind[kind == BLANK] = AssetType.UNCLASSIFIED
-    if (unknown := kind == AssetType.UNCLASSIFIED).any():
-        notes.warn(
-            "Counted as type 2 equity, for want of a type or a known CIC (Art. 168(3)): "
-            f"{positions.named(unknown)}."
-        )
-    opaque = (kind == AssetType.FUND) & ~sheet.is_looked_through & ~sheet.inherited("unit_linked")
-    opaque &= ~positions.flags("type1_fund") & ~(positions.codes("infrastructure") > 0)
-    if opaque.any():
-        notes.warn(
-            "Counted as type 2 equity, for want of look-through (Art. 168(3)): "
-            f"{positions.named(opaque, 'fund')}."
-        )
-    return kind

@@ -42,6 +42,8 @@ SEVERAL_LISTINGS = "XV"
 def _parts(code: str) -> tuple[str, str]:
     """The country of listing, and the category with its sub-category. `21` alone will do."""
     bare = code.strip().upper()
+    # A spreadsheet makes 9 of 09, so that digit alone may be property or anything else.
+    bare = "" if bare == "9" else bare
     listing, rest = (bare[:2], bare[2:]) if len(bare) > 2 else ("", bare)
     return (listing, rest) if len(rest) <= 2 and (listing.isalpha() or not listing) else ("", "")
 

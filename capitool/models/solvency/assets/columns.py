@@ -97,6 +97,13 @@ _ISSUER = (
         is_name=True,
     ),
     Column(
+        "issuer_code",
+        Kind.TEXT,
+        "The issuer's LEI. Rows with one code are one name, however it is spelt.",
+        aliases=("lei", "issuer_lei"),
+    ),
+    Column("group_code", Kind.TEXT, "The group's LEI.", aliases=("group_lei",)),
+    Column(
         "issuer_type",
         Kind.CHOICE,
         "listed_regional_government is one in Regulation 2015/2011; supranational is a body of "
@@ -212,7 +219,13 @@ _DERIVATIVES = (
         minimum=0,
         maximum=100_000,
     ),
-    flag("hedge", "A credit derivative that hedges a holding with no material basis risk."),
+    Column(
+        "hedge",
+        Kind.FLAG,
+        "Whether a short share, or a credit, equity or property derivative, hedges a holding with "
+        "no material basis risk (Art. 208 to 215).",
+        blank_means="yes for a derivative on type 1 equity or property, else no",
+    ),
     Column(
         "rolled",
         Kind.FLAG,

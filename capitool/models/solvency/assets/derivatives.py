@@ -11,6 +11,9 @@ from capitool.models.solvency.assets.kinds import AssetType, Underlying, is_one_
 from capitool.notes import Notes
 from capitool.rules.ruleset import RuleSet
 
+# A move in the exchange rate since the trade leaves the legs closer than this.
+_UNEVEN_LEGS = 1.25
+
 
 def exposures_of(sheet: BalanceSheet, kind: Ints, notes: Notes) -> tuple[Ints, Floats]:
     """Each position's underlying and exposure."""
@@ -47,6 +50,52 @@ def exposures_of(sheet: BalanceSheet, kind: Ints, notes: Notes) -> tuple[Ints, F
             f"missing for {positions.named(blind, 'derivative')}."
         )
     return np.where(is_unknown, Underlying.EQUITY_TYPE2, underlying), exposure
+
+
+def without_open_shorts(
+    sheet: BalanceSheet, underlying: Ints, exposure: Floats, notes: Notes
+) -> Floats:
+    """A short derivative offsets equity or property only as a hedge (EIOPA's Q&A 1568).
+
+    Type 2 mixes unlisted shares, commodities and whatever else is left, so there it must be said.
+    """
+    positions, is_type2 = sheet.positions, underlying == Underlying.EQUITY_TYPE2
+    is_short = is_type2 | is_one_of(underlying, Underlying.EQUITY_TYPE1, Underlying.PROPERTY)
+    if not is_short.any():
+        return exposure
+    is_short &= (exposure < 0) & ~positions.given("value_equity")
+    is_short &= ~positions.given("value_property")
+    is_unsaid = is_short & ~positions.given("hedge")
+    if (presumed := is_unsaid & ~is_type2).any():
+        notes.assume(
+            "Taken as a hedge with no material basis risk (Art. 210), unless hedge is no: "
+            f"{positions.named(presumed, 'short derivative')}."
+        )
+    if (doubted := is_unsaid & is_type2).any():
+        notes.warn(
+            f"Type 2 equity is not offset by {positions.named(doubted, 'short derivative')}. Give "
+            "hedge=yes for one with no material basis risk (Art. 210)."
+        )
+    return np.where(is_short & ~presumed & ~positions.flags("hedge"), 0.0, exposure)
+
+
+def check_hedges(
+    sheet: BalanceSheet, kind: Ints, underlying: Ints, exposure: Floats, inputs: Inputs
+) -> None:
+    positions = sheet.positions
+    if positions.has("hedge"):
+        is_sold = (kind == AssetType.CREDIT_DERIVATIVE) & (exposure > 0)
+        positions.fault(is_sold & positions.flags("hedge"), "hedge", "no, as it sells protection")
+    if not (is_leg := underlying == Underlying.CURRENCY).any():
+        return
+    at_home = is_leg & sheet.currency.among([inputs.settings.text("currency")])
+    home, foreign = (np.abs(exposure[rows]).sum() for rows in (at_home, is_leg & ~at_home))
+    if home > _UNEVEN_LEGS * foreign:
+        inputs.notes.warn(
+            "Currency derivatives have more in their legs in the reporting currency than in their "
+            f"foreign ones, which alone bear currency risk: {positions.named(at_home, 'leg')}. "
+            "Give each foreign leg a row."
+        )
 
 
 def _is_valued(sheet: BalanceSheet, kind: Ints, underlying: Ints) -> Bools:

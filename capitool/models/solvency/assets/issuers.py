@@ -6,20 +6,23 @@ from capitool.arrays import BLANK, Bools, Floats, Ints
 from capitool.book.guarantee_columns import GUARANTEE_COLUMNS
 from capitool.book.guarantees import read_guarantees
 from capitool.book.guarantors import GUARANTORS, IMPLIED_TYPE
-from capitool.coded import Coded, coded_text, first_given, is_repeat
+from capitool.coded import Coded, first_given
 from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.assets.balance_sheet import BalanceSheet
 from capitool.models.solvency.assets.cic import cic_is, cic_issuers
 from capitool.models.solvency.assets.kinds import DEBT, AssetType, IssuerType, is_one_of
+from capitool.models.solvency.assets.names import single_names
 from capitool.models.solvency.assets.places import countries_named, places_of
 from capitool.models.solvency.assets.positions import Positions
 from capitool.models.solvency.assets.ratings import rating_steps, written_steps
 from capitool.models.solvency.market.cover import EXEMPT_BODIES, Cover, Earns, assess_cover
 from capitool.rules.ruleset import RuleSet
+from capitool.spelling import listed
 from capitool.tables.table import Table
 
 _ECB = ("ecb", "bce", "european central bank", "banco central europeo")
+_WELL_KNOWN = ("ECB", "EIB", "EU", "IFC", "IMF")
 # From this step on, an issuer's rating gives a higher charge than none.
 _WORSE_THAN_UNRATED = 4
 
@@ -53,6 +56,9 @@ def read_issuers(sheet: BalanceSheet, kind: Ints, rules: RuleSet, inputs: Inputs
     if (lacking := is_central & (country.codes == BLANK)).any():
         country = first_given(country, countries_named(positions.text("issuer"), lacking))
     at_home, is_member = places.in_own_currency(country, sheet.currency), country.among(places.eea)
+    if positions.has("cic"):
+        # CIC 18 is debt in a foreign currency, which the reporting currency cannot stand in for.
+        at_home = at_home & (positions.given("currency") | ~cic_is(positions.text("cic"), "18"))
     is_state = is_central | (issuer == IssuerType.LISTED_REGIONAL_GOVERNMENT)
     is_exempt = (issuer == IssuerType.SUPRANATIONAL) | (is_central & country.among(["EU"]))
     is_exempt |= (is_state | positions.flags("state_guaranteed")) & is_member & at_home
@@ -73,7 +79,7 @@ def read_issuers(sheet: BalanceSheet, kind: Ints, rules: RuleSet, inputs: Inputs
     )
     is_exempt |= earns == Earns.FULL
     return Issuers(
-        _names(positions),
+        single_names(positions),
         issuer,
         step,
         entity_step,
@@ -84,27 +90,6 @@ def read_issuers(sheet: BalanceSheet, kind: Ints, rules: RuleSet, inputs: Inputs
         earns,
         freed,
     )
-
-
-def _names(positions: Positions) -> Coded:
-    """The group, else the issuer, else the id. Case does not part two spellings of a name."""
-    group, issuer = positions.text("group"), positions.text("issuer")
-    if positions.has("group") and positions.has("issuer"):
-        # An issuer whose group is given on one row is in that group on the others.
-        known = (group.codes != BLANK) & (issuer.codes != BLANK)
-        of_issuer = np.full(len(issuer.categories) + 1, BLANK)
-        of_issuer[issuer.codes[known]] = group.codes[known]
-        codes = np.where(group.codes == BLANK, of_issuer[issuer.codes], group.codes)
-        group = Coded(codes, group.categories)
-    name = first_given(group, issuer)
-    folded = coded_text(np.arange(len(name.categories)), name.categories.lowered())
-    if len(folded.categories) < len(folded):
-        spellings = name.categories[~is_repeat(folded.codes)]
-        name = Coded(np.append(folded.codes, BLANK)[name.codes], spellings)
-    is_held = positions.from_table("assets") | positions.from_table("lookthrough")
-    if not (is_held & (name.codes == BLANK)).any():
-        return name
-    return first_given(name, positions.text("id"))
 
 
 def _issuer_types(positions: Positions, kind: Ints, inputs: Inputs) -> Ints:
@@ -122,6 +107,12 @@ def _issuer_types(positions: Positions, kind: Ints, inputs: Inputs) -> Ints:
         inputs.notes.assume(
             f"By its name, the issuer of {positions.named(by_name)} is a body of Art. 180(2)."
         )
+    initials = [name for name in exempt if len(name) <= 3 and name.upper() not in _WELL_KNOWN]
+    if initials and (doubtful := by_name & issuer.among(initials)).any():
+        inputs.notes.warn(
+            f"Exempt by its issuer's initials alone ({listed(initials)}): "
+            f"{positions.named(doubtful)}. Give the issuer_type, as a company may have the same."
+        )
     implied = np.array(cic_issuers(positions.text("cic")))
     implied[(implied == BLANK) & (kind == AssetType.GOVERNMENT_BOND)] = (
         IssuerType.CENTRAL_GOVERNMENT
@@ -138,7 +129,6 @@ def _unlisted_bodies(positions: Positions, is_deemed: Bools, inputs: Inputs) -> 
     """A supranational issuer (CIC 12) is not the government of the country that it sits in."""
     codes = positions.text("cic")
     is_open = is_deemed & cic_is(codes, "12", "16", "19")
-    is_open &= ~positions.text("country").among(["EU"])
     if is_open.any():
         is_open &= countries_named(positions.text("issuer"), is_open).codes == BLANK
     if (is_body := is_open & cic_is(codes, "12")).any():

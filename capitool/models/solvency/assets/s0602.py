@@ -8,12 +8,13 @@ import numpy as np
 
 from capitool.arrays import BLANK, Ints
 from capitool.book.maturity import years_between
+from capitool.book.ratings import UNRATED
 from capitool.coded import Coded, coded_text, first_given, is_repeat
 from capitool.inputs import Inputs
-from capitool.models.solvency.assets.ratings import AGENCY_RATINGS
+from capitool.models.solvency.assets.names import only
+from capitool.models.solvency.assets.ratings import AGENCY_RATINGS, written_steps
 from capitool.models.solvency.assets.translation import (
     Translation,
-    name_by_code,
     rows_by_code,
     says,
 )
@@ -54,15 +55,13 @@ def from_s0602(source: Table, spec: TableSpec, inputs: Inputs, fund: str | None 
     for name, code in (("cic", "C0290"), ("country", "C0270"), ("currency", "C0280")):
         own.put(name, code, of(details.text(code)))
     own.put("type", "C0290", np.full(len(source), BLANK))
-    own.put("issuer", "C0200", of(name_by_code(details.text("C0210"), details.text("C0200"))))
-    own.put("group", "C0240", of(name_by_code(details.text("C0250"), details.text("C0240"))))
+    own.warn(~of(details.given("C0280")), "line", "no currency, so the reporting one is taken")
+    own.put_names("issuer", "C0200", of(details.text("C0200")), of(details.text("C0210")))
+    own.put_names("group", "C0240", of(details.text("C0240")), of(details.text("C0250")))
+    own.name_buildings("C0200", codes)
     is_listed = of(says(details.text("C0294"), *_YES))
     own.put_issuer_types("C0294", is_listed, of(details.codes("issuer_type")))
-    own.put("cqs", "C0340", of(details.text("C0340")))
-    rating = details.text("C0320")
-    standard = [AGENCY_RATINGS.standardise(cell) for cell in rating.categories]
-    without_step = np.where(details.given("C0340"), BLANK, rating.codes)
-    own.put("rating", "C0320", of(coded_text(without_step, standard)))
+    _put_ratings(own, of(details.text("C0340")), of(details.text("C0320")))
     own.put("type1_fund", "C0300", of(says(details.text("C0300"), *_ELTIF)))
     _put_infrastructure(own, of(says(details.text("C0300"), *_QUALIFYING)), inputs)
     own.put("strategic", "strategic", of(details.flags("strategic")))
@@ -78,14 +77,9 @@ def from_s0602(source: Table, spec: TableSpec, inputs: Inputs, fund: str | None 
     if (date := inputs.settings.date()) is not None:
         start = np.datetime64(date, "D")
         dated = ends - start < _LONGEST
-        term[dated] = np.maximum(years_between(start, ends[dated]), 0.0)
-    own.warn(
-        (duration < 1) & (term > 2),
-        "line",
-        "C0360 looks like a floating rate's, whose spread duration is longer; check it",
-    )
-    own.put("maturity", "C0390", term)
-    own.put_durations("C0360", duration, np.zeros(len(source), dtype=bool), term)
+        term[dated] = years_between(start, ends[dated])
+    own.put_terms("C0390", term)
+    own.put_durations("C0360", duration, np.zeros(len(source), dtype=bool), ~np.isnat(ends))
     return own.table()
 
 
@@ -108,6 +102,19 @@ def _details(source: Table, inputs: Inputs) -> tuple[Table, Ints | None]:
         "an asset that no earlier row has",
     )
     return securities, rows
+
+
+def _put_ratings(own: Translation, step: Coded, written: Coded) -> None:
+    """Where C0340 has no agency's step, the firm has chosen not to use the rating in C0320."""
+    rating = coded_text(written.codes, map(AGENCY_RATINGS.standardise, written.categories))
+    is_set_aside = (step.codes != BLANK) & (written_steps(step) == BLANK)
+    own.put("cqs", "C0340", step)
+    own.put("rating", "C0320", only(rating, ~is_set_aside))
+    own.warn(
+        is_set_aside & (rating.codes != BLANK) & ~rating.among([UNRATED]),
+        "line",
+        "the rating in C0320 is not used, as C0340 says unrated",
+    )
 
 
 def _put_funds(own: Translation, inputs: Inputs) -> None:
@@ -138,7 +145,7 @@ def _put_funds(own: Translation, inputs: Inputs) -> None:
     )
     portfolios = named(matched, lambda x: x if fund_key(x) in known else f"matching {x}")
     fenced = first_given(numbered, coded_text(np.zeros(len(source), dtype=int), ["yes"]))
-    fenced = Coded(np.where(is_fenced, fenced.codes, BLANK), fenced.categories)
+    fenced = only(fenced, is_fenced)
     own.put("ring_fenced", "C0070", first_given(fenced, portfolios))
     own.put("matching", "C0080", portfolios.codes != BLANK)
 

@@ -2,21 +2,21 @@
 
 import numpy as np
 
-from capitool.arrays import BLANK, Bools, Floats, Ints, share
+from capitool.arrays import BLANK, Floats, Ints, share, sum_by
 from capitool.book.currencies import exchange_rate
-from capitool.book.maturity import years_between
-from capitool.coded import Coded, coded_text, first_given
+from capitool.coded import coded_text, first_given
 from capitool.inputs import Inputs
 from capitool.models.solvency.assets import cic
 from capitool.models.solvency.assets.kinds import (
     DEBT,
-    DERIVATIVES,
     AssetType,
     Securitisation,
     Underlying,
     is_one_of,
 )
-from capitool.models.solvency.assets.translation import Translation, meaning, name_by_code, says
+from capitool.models.solvency.assets.names import only
+from capitool.models.solvency.assets.tpt_terms import put_terms
+from capitool.models.solvency.assets.translation import Translation, meaning, says
 from capitool.models.solvency.market.columns import Infrastructure
 from capitool.spelling import listed
 from capitool.tables.declare import TableSpec
@@ -36,10 +36,7 @@ _INFRASTRUCTURE = {
     **dict.fromkeys("34", Infrastructure.CORPORATE),
 }
 _RATING_OF_STEP = dict(zip("0123456", ("AAA", "AA", "A", "BBB", "BB", "B", "CCC"), strict=True))
-# A later maturity stands for a perpetual.
-_LONGEST = 150
-# Coupons are in per cent, so a file in which none reaches this probably has fractions.
-_SMALL_COUPON = 0.15
+_NET_ASSETS_TOLERANCE = 0.02
 
 
 def from_tpt(source: Table, spec: TableSpec, inputs: Inputs) -> Table:
@@ -54,8 +51,10 @@ def from_tpt(source: Table, spec: TableSpec, inputs: Inputs) -> Table:
     kind = _put_types(own)
     _put_amounts(own, kind, _rates(source, inputs) if is_main else 1.0)
     _put_issuers(own, kind)
-    _put_terms(own, kind, inputs)
+    put_terms(own, kind, inputs)
     own.put_funds()
+    if is_main:
+        _check_net_assets(source, inputs)
     if is_main and len(funds := source.text("tpt_1").categories) > 1:
         inputs.notes.warn(f"TPT: the lines of all its portfolios are added up: {listed(funds)}.")
     return own.table()
@@ -65,6 +64,17 @@ def portfolio_currency(source: Table) -> str | None:
     """The currency that all its portfolios are valued in, if there is one."""
     currencies = source.text("tpt_4").categories
     return str(currencies[0]) if len(currencies) == 1 else None
+
+
+def _check_net_assets(source: Table, inputs: Inputs) -> None:
+    """Lines that miss the net asset value suggest that the file is cut short."""
+    fund, value = source.text("tpt_1"), source.numbers("tpt_24")
+    weight = share(value, source.numbers("tpt_5"), np.nan)
+    weight = np.where(np.isnan(value), source.numbers("tpt_26"), weight)
+    totals = sum_by(fund.codes + 1, weight, len(fund.categories) + 1)[1:]
+    if len(off := np.flatnonzero(np.abs(totals - 1) > _NET_ASSETS_TOLERANCE)):
+        names = listed(f"{fund.categories[at]} ({totals[at]:.1%})" for at in off.tolist())
+        inputs.notes.warn(f"TPT: the lines do not add up to the net asset value of {names}.")
 
 
 def _rates(source: Table, inputs: Inputs) -> Floats:
@@ -82,8 +92,7 @@ def _put_types(own: Translation) -> Ints:
     by_category = coded_text(category.codes, [f"XL{code[0]}" for code in category.categories])
     written = source.text("tpt_12")
     is_known = cic.cic_types(written) != BLANK
-    known = Coded(np.where(is_known, written.codes, BLANK), written.categories)
-    codes = first_given(known, by_category)
+    codes = first_given(only(written, is_known), by_category)
     kind = cic.cic_types(codes)
     zone, is_share = source.text("tpt_13"), cic.cic_is(codes, "3")
     is_owed = says(category, "l") | (says(source.text("tpt_17b"), "l") & (kind == BLANK))
@@ -106,7 +115,6 @@ def _put_types(own: Translation) -> Ints:
     )
     own.put("cic", "tpt_12", codes)
     own.put("type", "tpt_12", stated)
-    own.warn(cic.cic_is(codes, "79"), "line", "CIC 79 is counted as cash at bank; review it")
     own.warn(
         says(source.text("tpt_55"), "c") & cic.cic_is(codes, "2") & ~cic.cic_is(codes, "26", "27"),
         "bond",
@@ -124,6 +132,8 @@ def _put_types(own: Translation) -> Ints:
     own.put("defaulted", "tpt_40", says(source.text("tpt_40"), "defaulted"))
     rolled = source.text("tpt_65")
     own.put("rolled", "tpt_65", says(rolled, "y"), says(rolled, "y", "n", "epm"))
+    is_said = says(rolled, "y", "n", "epm") & (kind == AssetType.DERIVATIVE)
+    own.put("hedge", "tpt_65", is_said & ~says(rolled, "epm"), is_said)
     infrastructure = meaning(source.text("tpt_132"), _INFRASTRUCTURE)
     own.put("infrastructure", "tpt_132", infrastructure)
     own.warn(infrastructure != BLANK, "line", "qualifying infrastructure on the manager's word")
@@ -142,7 +152,7 @@ def _put_amounts(own: Translation, kind: Ints, rate: Floats | float) -> None:
         "weight", "tpt_26", np.where(np.isnan(weight), share(value, net_assets, np.nan), weight)
     )
     # Some managers sign the duration of a leg that pays, some its exposure, and some both.
-    pays = is_one_of(kind, *DERIVATIVES) & (source.numbers("tpt_90") < 0)
+    pays = (kind == AssetType.DERIVATIVE) & (source.numbers("tpt_90") < 0)
     own.put("exposure", "tpt_28", np.where(pays, -np.abs(exposure), exposure) * rate)
 
     redemption = source.numbers("tpt_41")
@@ -155,10 +165,14 @@ def _put_amounts(own: Translation, kind: Ints, rate: Floats | float) -> None:
 
 def _put_issuers(own: Translation, kind: Ints) -> None:
     source = own.source
-    own.put("issuer", "tpt_46", name_by_code(source.text("tpt_47"), source.text("tpt_46")))
-    own.put("group", "tpt_49", name_by_code(source.text("tpt_50"), source.text("tpt_49")))
+    for name, named, coded, how in (("issuer", 46, 47, 48), ("group", 49, 50, 51)):
+        known = only(source.text(f"tpt_{coded}"), ~says(source.text(f"tpt_{how}"), "9"))
+        own.put_names(name, f"tpt_{named}", source.text(f"tpt_{named}"), known)
+    own.name_buildings("tpt_46", source.text("tpt_14"))
     own.put("country", "tpt_52", source.text("tpt_52"))
-    is_guaranteed = says(source.text("tpt_57"), "y")
+    is_guaranteed = says(source.text("tpt_57"), "y") & is_one_of(kind, *DEBT)
+    is_private = is_guaranteed & (kind != AssetType.GOVERNMENT_BOND)
+    own.warn(is_private, "line", "guaranteed by its state on the manager's word (field 57)")
     is_listed = is_guaranteed & cic.cic_is(source.text("tpt_12"), "13", "14")
     own.put("state_guaranteed", "tpt_57", is_guaranteed)
     own.put_issuer_types("tpt_57", is_listed, source.codes("issuer_type"))
@@ -174,67 +188,3 @@ def _put_issuers(own: Translation, kind: Ints) -> None:
     own.put("cqs", "tpt_59", coded_text(np.where(is_credit, codes, step.codes), words))
     ratings = [_RATING_OF_STEP.get(word) for word in step.categories]
     own.put("issuer_rating", "tpt_59", coded_text(np.where(is_credit, step.codes, BLANK), ratings))
-
-
-def _put_terms(own: Translation, kind: Ints, inputs: Inputs) -> None:
-    source = own.source
-    term, percent = _terms(source, inputs), source.numbers("tpt_33")
-    is_debt, is_credit = is_one_of(kind, *DEBT), kind == AssetType.CREDIT_DERIVATIVE
-    if (percent[is_debt] > 0).any() and np.nanmax(percent[is_debt]) < _SMALL_COUPON:
-        own.warn(
-            is_debt & (percent > 0),
-            "bond",
-            "the coupon is so small that it may be a fraction; it is read as per cent",
-        )
-    is_floating = says(source.text("tpt_32"), "floating", "variable")
-    rate_duration = np.abs(source.numbers("tpt_90"))
-    # The template has no repayment schedule, and no index for an inflation-linked nominal.
-    is_opaque = says(source.text("tpt_40"), "sinkable") | says(
-        source.text("tpt_32"), "inflation_linked"
-    )
-    has_no_terms = (is_opaque & ~np.isnan(rate_duration)) | (np.abs(percent) > 100) | is_credit
-    coupon = np.where(has_no_terms, np.nan, percent / 100)
-    frequency = source.numbers("tpt_38")
-    own.put("maturity", "tpt_39", term)
-    own.put("coupon", "tpt_33", coupon)
-    own.put("spread_bp", "tpt_33", np.where(is_credit, np.abs(percent) * 100, np.nan))
-    own.put("frequency", "tpt_38", np.where(frequency >= 1, np.minimum(frequency, 12), np.nan))
-    own.put("floating", "tpt_32", is_floating)
-    own.put("interest_duration", "tpt_90", rate_duration)
-    duration = _spread_durations(own, is_debt | is_credit, term)
-    duration = np.where(np.isnan(duration) & ~is_floating & ~is_credit, rate_duration, duration)
-    duration = np.where(np.isnan(duration) & is_credit, term, duration)
-    own.put_durations("tpt_92", duration, ~np.isnan(coupon + term), term)
-
-
-def _terms(source: Table, inputs: Inputs) -> Floats:
-    """Years from each line's own valuation date; NaN for a perpetual."""
-    valued, ends = source.dates("tpt_6"), source.dates("tpt_39")
-    if (date := inputs.settings.date()) is not None:
-        today = np.datetime64(date, "D")
-        if len(others := np.unique(valued[~np.isnat(valued) & (valued != today)])):
-            inputs.notes.warn(f"TPT: valued on {listed(others)}, not on the reporting date {date}.")
-        valued = np.where(np.isnat(valued), today, valued)
-    term = np.full(len(source), np.nan)
-    for start in np.unique(valued[~np.isnat(valued)]):
-        rows = (valued == start) & (ends - start < np.timedelta64(_LONGEST * 365, "D"))
-        term[rows] = np.maximum(years_between(start, ends[rows]), 0.0)
-    return term
-
-
-def _spread_durations(own: Translation, is_credit_risk: Bools, term: Floats) -> Floats:
-    """Field 92, unless it outlasts the bond, or does so on most of the portfolio's bonds."""
-    duration, fund = np.abs(own.source.numbers("tpt_92")), own.source.text("tpt_1")
-    is_stated = is_credit_risk & ~np.isnan(duration)
-    # A negative yield can take a modified duration a little past the term.
-    is_impossible = is_stated & (duration > 1.05 * term + 0.1)
-    owner, funds = fund.codes.astype(np.int64) + 1, len(fund.categories) + 1
-    mostly = 2 * np.bincount(owner, is_impossible, funds) > np.bincount(owner, is_stated, funds)
-    is_refused = is_impossible | (is_stated & mostly[owner])
-    own.warn(
-        is_refused,
-        "line",
-        "the spread duration in field 92 is not used, as it exceeds the remaining term "
-        f"(on {is_impossible.sum():,}); field 90 or the bond's terms give it instead",
-    )
-    return np.where(is_refused, np.nan, duration)

@@ -11,6 +11,7 @@ from capitool.arrays import BLANK, Bools, Floats, Ints
 from capitool.coded import Coded, coded_text, first_given, is_repeat
 from capitool.models.solvency.assets import cic
 from capitool.models.solvency.assets.kinds import DEBT, AssetType, IssuerType, is_one_of
+from capitool.models.solvency.assets.names import only, real_codes, real_names
 from capitool.notes import Notes
 from capitool.tables.declare import TableSpec
 from capitool.tables.table import Cells, Table
@@ -56,6 +57,22 @@ class Translation:
             ids = coded_text(np.arange(len(words)), words)
         self.put("id", origin, ids)
 
+    def put_names(self, name: str, origin: str, names: Coded, codes: Coded) -> None:
+        """`name` is `issuer` or `group`."""
+        self.put(name, origin, real_names(names))
+        self.put(f"{name}_code", origin, real_codes(codes))
+
+    def name_buildings(self, origin: str, ids: Coded) -> None:
+        """A building on several lines is one property, though `put_ids` tells them apart."""
+        buildings = only(ids, cic.cic_is(self.cells["cic"].values, "9"))
+        self.put("issuer", origin, first_given(self.cells["issuer"].values, buildings))
+
+    def put_terms(self, origin: str, term: Floats) -> None:
+        """`term` is negative once the maturity has passed. `value` must be put already."""
+        is_past = (term < 0) & (self.cells["value"].values > 0)
+        self.warn(is_past, "line", "a value, though the maturity has passed; check the date")
+        self.put("maturity", origin, np.maximum(term, 0.0))
+
     def put_issuer_types(self, origin: str, is_listed_regional: Bools, own: Ints) -> None:
         """Our `own` column, added to the source, overrules its field."""
         implied = np.where(is_listed_regional, IssuerType.LISTED_REGIONAL_GOVERNMENT, BLANK)
@@ -77,10 +94,18 @@ class Translation:
             flags = np.where(has_own, source.flags("matching"), put.flags("matching"))
             self.put("matching", "matching", flags, has_own | flags)
 
-    def put_durations(self, origin: str, duration: Floats, has_terms: Bools, term: Floats) -> None:
-        """Debt is never dropped for want of a duration. `type`, `cic` must be put already."""
-        written = self.cells["type"].values
+    def put_durations(
+        self, origin: str, duration: Floats, has_terms: Bools, has_end: Bools
+    ) -> None:
+        """Debt is never dropped for want of a duration. Its type and term must be put already."""
+        written, term = self.cells["type"].values, self.cells["maturity"].values
         kind = np.where(written == BLANK, cic.cic_types(self.cells["cic"].values), written)
+        self.warn(
+            is_one_of(kind, *DEBT) & (duration < 1) & has_end & np.isnan(term),
+            "line",
+            "a duration under a year, on a perpetual or with no reporting date to check it by. A "
+            "floating rate's spread duration is that of a fixed one",
+        )
         lacking = is_one_of(kind, *DEBT) & np.isnan(duration) & ~has_terms
         term = np.where(np.isnan(term) & (kind == AssetType.DEPOSIT), 0.0, term)
         self.warn(lacking & ~np.isnan(term), "line", "no duration, so the term is used for it")
@@ -113,17 +138,6 @@ def meaning(texts: Coded, codes: Mapping[str, int]) -> Ints:
 
 def says(texts: Coded, *codes: str) -> Bools:
     return meaning(texts, dict.fromkeys(codes, 1)) == 1
-
-
-def name_by_code(codes: Coded, names: Coded) -> Coded:
-    """One name for all the lines with one LEI: the first that is given, or the code itself."""
-    is_code = np.append(codes.categories.matching("(?s).{5}"), False)[codes.codes]
-    codes = Coded(np.where(is_code, codes.codes, BLANK), codes.categories)
-    both = np.flatnonzero(is_code & (names.codes != BLANK))[::-1]
-    first = np.full(len(codes.categories) + 1, BLANK)
-    first[codes.codes[both]] = names.codes[both]
-    named = coded_text(first[codes.codes], names.categories)
-    return first_given(first_given(named, names), codes)
 
 
 def _filled(values: Any) -> Bools:

@@ -10,6 +10,7 @@ from capitool.frozen import frozen
 from capitool.models.solvency.assets import kinds
 from capitool.models.solvency.assets.book import Book
 from capitool.models.solvency.assets.kinds import AssetType, IssuerType
+from capitool.models.solvency.assets.names import is_named
 from capitool.models.solvency.market.spread_tables import has_row
 from capitool.rules.ruleset import RuleSet
 from capitool.tables.declare import Choice
@@ -143,6 +144,7 @@ def concentration_risk(book: Book) -> Concentration:
     # A guaranteed bond stays in the base, though it is no exposure to any name.
     is_exposure = inside & ~(issuers.is_exempt & book.is_a(*kinds.DEBT))
     is_exposure &= (book.kind != AssetType.BORROWING) & ~positions.flags("grouped")
+    is_exposure &= (book.value >= 0) | positions.flags("hedge")
     if (unnamed := is_exposure & _is_unnamed(book)).any():
         book.notes.warn(
             f"No issuer is given for {positions.named(unnamed)}. Each counts as a name of its "
@@ -177,9 +179,7 @@ def concentration_risk(book: Book) -> Concentration:
 
 
 def _is_unnamed(book: Book) -> Bools:
-    positions = book.positions
-    is_named = positions.given("issuer") | positions.given("group")
-    return ~is_named & book.is_a(*kinds.DEBT, *kinds.SHARES)
+    return ~is_named(book.positions) & book.is_a(*kinds.DEBT, *kinds.SHARES)
 
 
 def _features(book: Book, rows: Ints) -> Floats:

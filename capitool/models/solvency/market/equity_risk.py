@@ -51,11 +51,7 @@ def equity_risk(book: Book, inputs: Inputs) -> Equity:
     adjustment = _adjustment(book, is_equity, inputs)
     shocks = np.append(equity_shocks(rules, adjustment), 0.0)
     relief = _reliefs(book, is_equity)
-    exposure = book.exposure
-    if (is_short := book.is_a(*kinds.SHARES) & (exposure < 0)).any():
-        rules["market.equity.negative"].rely()
-        if rules["market.equity.negative"].flag("absolute"):
-            exposure = np.where(is_short, -exposure, exposure)
+    exposure = _exposures(book)
 
     at = claims.rows
     own = np.where(
@@ -83,6 +79,21 @@ def equity_risk(book: Book, inputs: Inputs) -> Equity:
         buckets_if,
         (losses_if[0], losses_if[1]),
     )
+
+
+def _exposures(book: Book) -> Floats:
+    exposure, rule = book.exposure, book.rules["market.equity.negative"]
+    if not (is_short := book.is_a(*kinds.SHARES) & (exposure < 0)).any():
+        return exposure
+    rule.rely()
+    if rule.flag("absolute"):
+        return np.where(is_short, -exposure, exposure)
+    if (is_open := is_short & ~book.positions.flags("hedge")).any():
+        book.notes.warn(
+            "A short position offsets no long one, unless hedge says that it meets Art. 208 to 215 "
+            f"(EIOPA's Q&A 1568): {book.positions.named(is_open)}."
+        )
+    return np.where(is_open, 0.0, exposure)
 
 
 def by_bucket(book: Book, bucket: Ints, loss: Floats) -> list[Scenarios]:

@@ -11,6 +11,7 @@ from capitool.inputs import Inputs
 from capitool.models.solvency.assets import kinds
 from capitool.models.solvency.assets.book import Book
 from capitool.models.solvency.assets.kinds import AssetType, Underlying
+from capitool.models.solvency.assets.names import is_named
 from capitool.models.solvency.curves.build import Curves
 from capitool.models.solvency.given import Given, given_in_all
 from capitool.models.solvency.market import interest
@@ -124,7 +125,6 @@ def _claim(
     is_securitised = book.kind == AssetType.SECURITISATION
     # Curves with no cash flows may be there only to discount the risk margin.
     has_rates = "cashflows" in inputs.tables or (bool(curves) and "run_off" not in inputs.tables)
-    is_named = positions.given("issuer") | positions.given("group")
     data = {
         "market.interest": (method != BLANK)
         & (has_rates | (method == interest.Method.YOUR_VALUATION)),
@@ -133,7 +133,7 @@ def _claim(
         BONDS: (treatments.chosen.treatment != BLANK) & ~is_securitised,
         "market.spread.securitisation": is_securitised,
         "market.spread.credit_derivatives": book.kind == AssetType.CREDIT_DERIVATIVE,
-        "market.concentration": is_named & book.is_a(*kinds.DEBT, *kinds.EQUITY),
+        "market.concentration": is_named(positions) & book.is_a(*kinds.DEBT, *kinds.EQUITY),
         "market.currency": is_foreign(book, inputs.settings.text("currency")),
         "intangible": book.kind == AssetType.INTANGIBLE,
     }

@@ -101,13 +101,13 @@ def by_class(book: Book, tabled: Tabled, loss: Floats) -> list[Scenarios]:
 def _durations(book: Book, is_needed: Bools) -> Floats:
     """As given, or else the modified duration at the position's own yield."""
     duration, positions = book.positions.numbers("duration"), book.positions
-    if positions.has("floating"):
-        is_reset = positions.flags("floating") & (duration < 1) & (book.sheet.maturity > 2)
-        if (is_reset := is_reset & is_needed).any():
-            book.notes.warn(
-                f"The duration of {positions.named(is_reset, 'floating-rate note')} looks like "
-                "the time to the next reset. Spread risk needs that of a fixed rate (Art. 176(2))."
-            )
+    is_reset = is_needed & (duration < 1) & (book.sheet.maturity > 2)
+    if is_reset.any() and (is_reset := is_reset & ~book.issuers.is_exempt).any():
+        book.notes.warn(
+            f"The duration of {positions.named(is_reset)} is under a year, with over two to run. "
+            "It may be the time to the next reset; spread risk needs that of a fixed rate "
+            "(Art. 176(2))."
+        )
     if not (lacking := is_needed & np.isnan(duration)).any():
         return duration
     duration, has_flows = duration.copy(), book.sheet.has_flows
