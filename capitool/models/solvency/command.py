@@ -7,6 +7,7 @@ from capitool.inputs import Inputs
 from capitool.models.solvency.assets.balance_sheet import read_balance_sheet
 from capitool.models.solvency.assets.layouts import adopt_portfolio_currency, own_tables
 from capitool.models.solvency.calculation import Plan, plan_under, work_out
+from capitool.models.solvency.plausibility import check_plausibility
 from capitool.models.solvency.report.findings import findings_of
 from capitool.models.solvency.ring_fenced.funds import read_funds
 from capitool.result import Findings
@@ -33,6 +34,7 @@ def prepare(inputs: Inputs) -> list[Plan]:
     if plans[0].given_interest and not inputs.settings.given("interest_direction"):
         expected = "up or down, as table modules gives market.interest"
         inputs.settings.fault("interest_direction", expected)
+    check_plausibility(inputs)
     return plans
 
 

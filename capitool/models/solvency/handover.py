@@ -26,6 +26,7 @@ class Claims:
     id: Coded
     # The single name: the group, else the issuer, else the id.
     name: Coded
+    issuer: Coded
     kind: Ints
     # Negative for an overdraft, or a derivative that is a liability.
     value: Floats

@@ -177,7 +177,7 @@ _DEBT = (
         aliases=("securitization",),
     ),
     Column("acquired", Kind.DATE, "When another Member State's debt was bought (Dir. 308b(12))."),
-    flag("state_guaranteed", "Guaranteed in full by `country`, or by its deposit scheme."),
+    flag("state_guaranteed", "Guaranteed in full by `country`; a deposit scheme is not enough."),
     *GUARANTEE_COLUMNS,
     flag("guarantor_listed", "A regional guarantor is one in Regulation 2015/2011."),
 )

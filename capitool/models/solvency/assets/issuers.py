@@ -63,6 +63,8 @@ def read_issuers(sheet: BalanceSheet, kind: Ints, rules: RuleSet, inputs: Inputs
     is_exempt = (issuer == IssuerType.SUPRANATIONAL) | (is_central & country.among(["EU"]))
     is_exempt |= (is_state | positions.flags("state_guaranteed")) & is_member & at_home
     is_exempt |= _in_other_member_currency(sheet, is_central & is_member & ~at_home, rules)
+    if positions.has("state_guaranteed"):
+        _check_deposits(positions, kind, inputs)
     unknown = is_state & ~is_exempt & ((country.codes == BLANK) | country.among(["XA"]))
     if unknown.any():
         inputs.notes.warn(
@@ -90,6 +92,15 @@ def read_issuers(sheet: BalanceSheet, kind: Ints, rules: RuleSet, inputs: Inputs
         earns,
         freed,
     )
+
+
+def _check_deposits(positions: Positions, kind: Ints, inputs: Inputs) -> None:
+    is_deposit = is_one_of(kind, AssetType.CASH, AssetType.DEPOSIT)
+    if (is_deposit := is_deposit & positions.flags("state_guaranteed")).any():
+        inputs.notes.warn(
+            f"state_guaranteed frees {positions.named(is_deposit, 'deposit')} of credit risk. That "
+            "needs the state's own guarantee of the whole amount, and not a deposit scheme."
+        )
 
 
 def _issuer_types(positions: Positions, kind: Ints, inputs: Inputs) -> Ints:

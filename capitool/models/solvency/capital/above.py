@@ -12,6 +12,7 @@ from capitool.models.solvency.capital.operational import (
 )
 from capitool.models.solvency.given import Given
 from capitool.models.solvency.tree import Charge, Node, grow
+from capitool.notes import Notes
 from capitool.result import Step
 from capitool.rules.ruleset import RuleSet
 from capitool.tables.table import Table
@@ -19,6 +20,8 @@ from capitool.tables.table import Table
 _UNDERWRITING = ("life", "health", "non_life")
 # The modules that a firm which only runs the business off cannot avoid (Art. 38(1)(i)).
 _UNAVOIDABLE = ("default", *_UNDERWRITING)
+# Given figures are often rounded.
+_ROUNDING = 0.01
 
 
 @frozen
@@ -52,6 +55,8 @@ def charges_above(above: Above, bscr: Node) -> dict[str, Charge]:
         charges["operational"] = operational.charge
     if not given.covering(PROVISIONS) and _has_benefits(above, bscr):
         charges[PROVISIONS] = adjustments.absorbed_by_provisions(bscr, above.absorbers, above.rules)
+    if PROVISIONS in given.charges and (most := bscr.gross - (bscr.net or 0.0)) > 0:
+        _check_absorbed(-given.charges[PROVISIONS].gross, most, notes)
     if "tax_rate" in above.absorbers.amounts and not given.covering(TAXES):
         known = charges | given.charges
         loss = bscr.gross + sum(known[x].gross for x in ("operational", PROVISIONS) if x in known)
@@ -79,6 +84,14 @@ def reference_scr(above: Above, root: Node) -> list[Step]:
         money("Absorbed by technical provisions", absorbed),
         money("SCR of the reference undertaking", total, "their sum"),
     ]
+
+
+def _check_absorbed(absorbed: float, most: float, notes: Notes) -> None:
+    if absorbed > most * (1 + _ROUNDING):
+        notes.warn(
+            f"The given {PROVISIONS} is more than the {most:,.2f} by which the net basic SCR is "
+            "below the gross one (Art. 206(1))."
+        )
 
 
 def _has_benefits(above: Above, bscr: Node) -> bool:

@@ -124,6 +124,10 @@ def minimum_capital(
     if len(kinds) > 1:
         parts = [_linear(table, np.flatnonzero(activity == side), rules) for side in Activity]
         weights = np.array([part.total for part in parts])
+        if weights.min() < 0:
+            inputs.notes.warn(
+                "One side's linear MCR is negative, so Art. 252 gives no meaningful notional MCRs."
+            )
         shares = share(weights, float(weights.sum()))
         for part, own_share, least in zip(parts, shares.tolist(), floors.tolist(), strict=True):
             notional = _corridor(part.total, own_share * scr, least, rules)
@@ -226,4 +230,9 @@ def _floor_kinds(table: Table, activity: Ints, inputs: Inputs) -> list[Undertaki
     stated = inputs.settings.optional_choice("undertaking", Undertaking)
     if stated is None:
         return [both[side] for side in np.unique(activity[is_written])]
+    if stated is Undertaking.NON_LIFE and has_liability:
+        inputs.notes.warn(
+            "Table mcr has liability, credit or suretyship business, whose floor is that of "
+            "undertaking=non_life_liability."
+        )
     return both if stated is Undertaking.COMPOSITE else [stated]

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import field, replace
 
+import numpy as np
+
 from capitool.frozen import frozen
 from capitool.inputs import Inputs
 from capitool.models.solvency.curves import extrapolation
@@ -13,6 +15,9 @@ from capitool.models.solvency.curves.shocks import GivenStress, LegalStress, smo
 from capitool.models.solvency.curves.smoothing import Smoothing
 from capitool.models.solvency.curves.workbook import published_rates
 from capitool.rules.ruleset import RuleSet
+
+# EIOPA rounds the adjustment to whole basis points, and a negative one is rare and small.
+_LEAST_ADJUSTMENT, _LOWEST_ADJUSTMENT = 0.00005, -0.005
 
 
 @frozen
@@ -113,12 +118,28 @@ def _with_chosen_adjustment(quoted: Quoted, inputs: Inputs) -> Quoted:
         return replace(quoted, with_adjustment=None, adjustment=None)
     if settings.given(name) and quoted.adjustment is None and quoted.with_adjustment is None:
         inputs.notes.warn(f"{name} is yes, but the {quoted.currency} curve comes without one.")
+    _check_adjustment(quoted, inputs)
     is_rebuilt = quoted.quotes is not Quotes.COMPLETE and quoted.published_on is None
     if is_rebuilt and (quoted.with_adjustment or quoted.up):
         raise extrapolation.NoCurveError(
             "quotes=complete in curve_parameters, as you give adjusted or stressed curves too"
         )
     return quoted
+
+
+def _check_adjustment(quoted: Quoted, inputs: Inputs) -> None:
+    if quoted.adjustment and abs(quoted.adjustment) < _LEAST_ADJUSTMENT:
+        inputs.notes.warn(
+            f"The {quoted.currency} volatility adjustment is under half a basis point. Write 14 "
+            "for 0.14%."
+        )
+    if quoted.with_adjustment is not None and quoted.published_on is None:
+        at = quoted.rates.maturities
+        if np.median(quoted.with_adjustment.at(at) - quoted.rates.at(at)) < _LOWEST_ADJUSTMENT:
+            inputs.notes.warn(
+                f"{quoted.currency}_va lies far below {quoted.currency}. It holds the whole curve "
+                "with the volatility adjustment, not the adjustment alone."
+            )
 
 
 def _published_under(quoted: Quoted, inputs: Inputs, rules: RuleSet) -> Quoted:

@@ -1,5 +1,7 @@
 """The charges for type 1 (Art. 200 and 201) and type 2 exposures (Art. 202)."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from capitool.arrays import BLANK, Bools, Floats, Ints, share, sum_by
@@ -73,7 +75,9 @@ def default_risk(
 ) -> DefaultRisk | None:
     exposures = listed
     if claims is not None and len(claims):
-        exposures = from_assets(claims) if listed is None else listed + from_assets(claims)
+        exposures = from_assets(claims)
+        if listed is not None:
+            exposures = _in_groups(listed, claims) + exposures
         if defaulted := int(np.sum(claims.kind == Claim.DEFAULTED_LOAN)):
             inputs.notes.warn(
                 f"Under {rules.name}, no recoveries are counted on "
@@ -108,6 +112,17 @@ def default_risk(
     }
     charges = {TYPE1: _type1_charge(names, rules[TYPE1]), TYPE2: _type2_charge(type2, rules)}
     return DefaultRisk(exposures, is_type1, losses, probability, names, type2, charges)
+
+
+def _in_groups(listed: Exposures, claims: Claims) -> Exposures:
+    """A counterparty that the asset list puts in a group is in that group in the table too."""
+    rows = np.isin(claims.kind, (Claim.CASH_AT_BANK, Claim.DEPOSIT_WITH_CEDANT, Claim.DERIVATIVE))
+    pairs = set(zip(claims.issuer[rows], claims.name[rows], strict=True))
+    groups = {fold(x) or x: name for x, name in sorted(p for p in pairs if p[0] and p[0] != p[1])}
+    if not groups:
+        return listed
+    names = [groups.get(fold(name) or name, name) for name in listed.name]
+    return replace(listed, name=np.array(names, dtype=object))
 
 
 def _type1_charge(names: SingleNames, rule: Provision) -> Charge:

@@ -124,6 +124,16 @@ def _check(table: Table, rules: RuleSet) -> None:
     for name, kinds in _USED_BY.items():
         idle = (or_zero(table, name) > 0) & ~np.isin(kind, (*kinds, BLANK))
         table.fault(idle, name, "a blank, as it has no effect on this type of exposure")
+    table.fault(
+        table.numbers("adjusted_collateral") > table.numbers("collateral"),
+        "adjusted_collateral",
+        "no more than the collateral's market value",
+    )
+    table.fault(
+        table.given("solvency_ratio") & (table.codes("standing") == Standing.REGULATED),
+        "solvency_ratio",
+        "a blank, as a regulated counterparty's own ratio does not count (Art. 199)",
+    )
     table.require(kind == Exposure.POOL, "loss_given_default", "for a pool (Art. 193 to 195)")
     table.require(by_formula & (kind == Exposure.GUARANTEE_GIVEN), "nominal", "for a guarantee")
     table.require(

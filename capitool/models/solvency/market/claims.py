@@ -39,6 +39,7 @@ def handover_of(market: Market | None, node: Node, down: bool) -> Handover:
     claims = Claims(
         positions.text("id")[rows].compacted(),
         issuers.name[rows].compacted(),
+        positions.text("issuer")[rows].compacted(),
         kind,
         (book.value * book.borne)[rows],
         np.where(is_credit, issuers.entity_step[rows], issuers.step[rows]),

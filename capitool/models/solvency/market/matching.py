@@ -4,13 +4,14 @@ import numpy as np
 
 from capitool.arrays import Bools, Floats, share, sum_by
 from capitool.models.solvency.assets.book import Book
-from capitool.models.solvency.assets.kinds import is_one_of
+from capitool.models.solvency.assets.kinds import AssetType, is_one_of
 from capitool.models.solvency.curves.build import Curves
 from capitool.models.solvency.market.debt import Tabled, Treatment
 from capitool.models.solvency.market.payments import given_stream
 from capitool.models.solvency.market.spread_tables import floored
 
 _INFRASTRUCTURE = (Treatment.INFRASTRUCTURE_PROJECT, Treatment.INFRASTRUCTURE_CORPORATE)
+_MISMATCH = 1.25
 
 
 def matching_offset(
@@ -33,7 +34,11 @@ def matching_offset(
         return totals[sheet.ring_fenced]
 
     owed = by_portfolio(-book.value * _liability_durations(book, curves), is_owed)
+    # A matched mortgage takes no spread stress, but has its weight in the portfolio's yield.
+    is_other = sheet.is_matching & (book.is_a(AssetType.MORTGAGE) | book.is_defaulted)
+    others = np.nan_to_num(np.where(np.isnan(duration), sheet.maturity, duration))
     held = by_portfolio(book.value * floored(duration, rules), is_asset)
+    held += by_portfolio(book.value * others, is_other)
     is_offset = is_asset & (owed > 0) & (held > 0)
     is_valued = (by_portfolio(is_owed, is_owed) == 0) & (by_portfolio(~is_owed, is_liability) > 0)
     if (bare := is_asset & ~is_offset & ~is_valued).any():
@@ -41,6 +46,11 @@ def matching_offset(
             f"In a matching portfolio, {book.positions.named(bare)} take the full spread stress "
             "with no offset: that needs liabilities marked matching, and a duration for each of "
             "them and its assets."
+        )
+    if (is_offset & (owed > _MISMATCH * held)).any():
+        book.notes.warn(
+            f"A matching portfolio's liabilities are over {_MISMATCH:g} times its assets, in value "
+            "times duration, which overstates the offset of Art. 181. Mark all its assets."
         )
     rule = rules["market.spread.matching"]
     rule.rely(where=is_offset)
@@ -50,7 +60,8 @@ def matching_offset(
         rule.number("infrastructure_fundamental"),
         rule.array("fundamental")[book.issuers.step],
     )
-    return np.where(is_offset, loss * (1 - fundamental) * share(owed, held), 0.0)
+    # An offset beyond the asset's own loss would relieve the assets outside the portfolio.
+    return np.where(is_offset, loss * np.minimum((1 - fundamental) * share(owed, held), 1), 0.0)
 
 
 def _liability_durations(book: Book, curves: Curves) -> Floats:

@@ -82,7 +82,9 @@ def prepare_market(
     check_spread(book, treatments)
     for number, given in enumerate(parts):
         if given.rows:
-            _claim(book.within(part == number), treatments, method, given, curves, inputs)
+            own = book.within(part == number)
+            _claim(own, treatments, method, given, curves, inputs)
+            _check_mitigation(own, given, inputs)
     is_given = np.array([given.covering("market.interest") is not None for given in parts])
     if is_given.any():
         method = np.where(is_given[part], np.int8(BLANK), method)
@@ -142,6 +144,20 @@ def _claim(
             first = int(np.argmax(rows))
             table = positions.tables[positions.table[first]].spec.name
             given.claim(key, f"table {table} ({positions.id_of(first)})")
+
+
+def _check_mitigation(book: Book, given: Given, inputs: Inputs) -> None:
+    is_hidden = (book.underlying == Underlying.INTEREST) & book.in_part
+    if (
+        given.covering("market.interest")
+        and not given.covering("default.type1")
+        and is_hidden.any()
+    ):
+        inputs.notes.warn(
+            "As interest risk is given, counterparty default lacks the risk-mitigating effect "
+            f"(Art. 196) of {book.positions.named(is_hidden, 'derivative')}. List them in table "
+            "counterparties instead, with their risk_mitigation."
+        )
 
 
 def _check_banks(book: Book) -> None:

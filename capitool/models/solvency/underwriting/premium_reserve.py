@@ -23,6 +23,8 @@ _LAPSE_ARTICLE = {"non_life": "Art. 118", "health": "Art. 150"}
 _COUNT = len(Segment)
 _REGIONS = int(REGION.maximum or 0) + 1
 _COVER = ("nominal_reserve", "adc_attachment", "adc_limit", "adc_share", "adc_premium")
+# A nominal reserve is at least this share of the discounted one, even at negative rates.
+_WHOLE_SEGMENT = 0.95
 
 
 @frozen
@@ -65,6 +67,11 @@ def prepare_premium_reserve(inputs: Inputs, rules: RuleSet, given: Given) -> Tab
         table.given("diversification") & table.given("region"),
         "diversification",
         "a blank, as the regions give it",
+    )
+    table.fault(
+        table.numbers("diversification") < 1 / (_REGIONS - 1) - 1e-3,
+        "diversification",
+        f"1/{_REGIONS - 1} or more, which an even spread over all regions gives",
     )
     for name in ("diversification", "premium_capped", "non_proportional_cover"):
         is_number = name == "diversification"
@@ -206,5 +213,23 @@ def _adverse_development_factor(
     recovery = np.fmin(reserve + loss - attachment, table.numbers("adc_limit"))
     ceded = recovery * np.nan_to_num(table.numbers("adc_share"), nan=1.0)
     kept = share(loss - ceded + or_zero(table, "adc_premium"), loss, otherwise=1.0)
-    factor[segment[rows & is_near]] = np.maximum(kept, 0.0)[rows & is_near]
+    if (is_low := rows & (attachment < reserve)).any():
+        notes.warn(
+            f"non_life: {table.named(is_low, 'adverse development cover')} attach below the "
+            "nominal reserve. adc_attachment is an amount, and the reserve is net of the cover."
+        )
+    relief = (1 - np.maximum(kept, 0.0)) * _covered_share(table, rows & is_near, notes)
+    factor[segment[rows & is_near]] = 1 - relief[rows & is_near]
     return factor
+
+
+def _covered_share(table: Table, rows: Bools, notes: Notes) -> Floats:
+    """A cover on part of a segment's reserve lowers the risk of that part alone."""
+    segment, own = table.codes("segment"), table.numbers("reserve")
+    whole, nominal = sum_by(segment, own, _COUNT)[segment], or_zero(table, "nominal_reserve")
+    if (is_partial := rows & (nominal < _WHOLE_SEGMENT * whole)).any():
+        notes.assume(
+            f"non_life: the nominal_reserve of {table.named(is_partial, 'row')} is under the "
+            "segment's reserve, so the cover relieves only that share of it."
+        )
+    return np.where(is_partial, share(np.minimum(nominal, own).clip(min=0), whole), 1.0)

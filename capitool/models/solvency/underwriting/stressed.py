@@ -11,6 +11,7 @@ from capitool.models.solvency.amounts import cell_steps, money, restated
 from capitool.models.solvency.given import Given
 from capitool.models.solvency.handover import Shocked
 from capitool.models.solvency.tree import Charge
+from capitool.notes import Notes
 from capitool.result import Field, ResultTable, Step, Unit
 from capitool.spelling import listed
 from capitool.tables.subset import Subset
@@ -18,6 +19,7 @@ from capitool.tables.table import Table
 
 # These shocks strike only the policies whose provisions they raise; the others strike all.
 _ONE_WAY = ("mortality", "longevity", "lapse_up", "lapse_down", "lapse_mass", "catastrophe")
+_NEVER_GAIN = ("expense", "revision")
 _LAPSES = ("lapse_up", "lapse_down", "lapse_mass")
 
 
@@ -137,17 +139,10 @@ def prepare_stressed(name: str, inputs: Inputs, given: Given) -> Table | None:
     if (table := restated(inputs, name)) is None:
         return None
     node, sub_modules = MODULES[name]
-    base = table.numbers("best_estimate")
     for leaf, sub_module in sub_modules.items():
         for scenario in sub_module.scenarios:
             table.require(table.given(f"{scenario}_net"), scenario, "as its net value is given")
-            rows = table.given(scenario)
-            # No shock halves a provision, but a loss typed in its place would seem to.
-            if rows.any() and 0 <= table.numbers(scenario)[rows].sum() < base[rows].sum() / 2:
-                inputs.notes.warn(
-                    f"{name}: {scenario} is under half of the best estimate. The column holds "
-                    "the best estimate after the shock, not the loss."
-                )
+            _check_values(table, scenario, inputs.notes)
         if any(map(table.has, sub_module.scenarios)):
             given.claim(f"{node}.{leaf}", f"table {name}")
     if not any(table.has(x) for sub_module in sub_modules.values() for x in sub_module.scenarios):
@@ -162,6 +157,33 @@ def prepare_stressed(name: str, inputs: Inputs, given: Given) -> Table | None:
                 "estimate for one that costs nothing."
             )
     return table
+
+
+def _check_values(table: Table, scenario: str, notes: Notes) -> None:
+    """A loss, or a 0, in place of the value after the shock would pass for a large gain."""
+    name, base, net = table.spec.name, table.numbers("best_estimate"), f"{scenario}_net"
+    for column in (scenario, net):
+        table.fault(
+            (table.numbers(column) == 0) & (base > 0),
+            column,
+            "the best estimate after the shock, or a blank if the shock leaves it as it is",
+        )
+    rows, gross = table.given(scenario), table.numbers(scenario)
+    if rows.any() and 0 <= gross[rows].sum() < base[rows].sum() / 2:
+        notes.warn(
+            f"{name}: {scenario} is under half of the best estimate. The column holds the best "
+            "estimate after the shock, not the loss."
+        )
+    elif scenario in _NEVER_GAIN and (gains := gross < base).any():
+        notes.warn(
+            f"{name}: {scenario} lowers the best estimate of {table.named(gains, 'group')}. The "
+            "column holds the best estimate after the shock, in which a loss is a rise."
+        )
+    if (is_over := (gross > base) & (table.numbers(net) < base)).any():
+        notes.warn(
+            f"{name}: {net} is under the best estimate of {table.named(is_over, 'group')}, so "
+            "benefits absorb more than the whole loss. It holds a value, not a loss."
+        )
 
 
 def firm_outcomes(table: Table, part: Ints, most: Floats) -> dict[str, Outcome]:
