@@ -73,6 +73,7 @@ def test_a_short_position_offsets_only_as_a_hedge_and_is_shocked_on_its_size_fro
     book = ONE, {**ONE, "value": -40}
     assert modules(*book)["market.equity"] == approx(39)
     assert warned(run(*book), "offsets no long one", "A1")
+    assert not warned(run(ONE, {**book[1], "value_equity": -30}), "offsets no long one")
     assert modules(ONE, {**book[1], "hedge": "yes"})["market.equity"] == approx(0.39 * 60)
     assert modules(*book, rules="eu-2027")["market.equity"] == approx(0.39 * 140)
 

@@ -88,7 +88,8 @@ def _exposures(book: Book) -> Floats:
     rule.rely()
     if rule.flag("absolute"):
         return np.where(is_short, -exposure, exposure)
-    if (is_open := is_short & ~book.positions.flags("hedge")).any():
+    is_open = is_short & ~book.positions.flags("hedge") & ~book.positions.given("value_equity")
+    if is_open.any():
         book.notes.warn(
             "A short position offsets no long one, unless hedge says that it meets Art. 208 to 215 "
             f"(EIOPA's Q&A 1568): {book.positions.named(is_open)}."
