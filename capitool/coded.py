@@ -109,6 +109,14 @@ class Coded(_Incomparable):
         """The rows that hold one of these texts."""
         return np.append(Words.of(wanted).positions(self.categories) != BLANK, False)[self.codes]
 
+    def matching(self, pattern: str) -> Bools:
+        """The rows whose text the pattern is found in."""
+        return np.append(self.categories.matching(pattern), False)[self.codes]
+
+    def where(self, kept: Bools) -> "Coded":
+        """The same with the other rows blank."""
+        return Coded(np.where(kept, self.codes, BLANK), self.categories)
+
     def words(self) -> Words:
         """Each row's text."""
         return self.categories[self.codes]

@@ -119,8 +119,9 @@ def plan_under(rules: RuleSet, sheet: BalanceSheet | None, funds: Funds, inputs:
 def work_out(plan: Plan) -> Outcome:
     whole, markets = _markets(plan)
     down = _is_down(plan, markets)
+    deciding = other_modules.deciding_outcomes(plan.inputs, plan.division)
     parts = [
-        _notional(plan, part, prepared, market, down)
+        _notional(part, prepared, market, down, deciding)
         for part, prepared, market in zip(plan.division.parts, plan.others, markets, strict=True)
     ]
     if plan.division.is_divided:
@@ -164,11 +165,15 @@ def _is_down(plan: Plan, markets: Sequence[Market | None]) -> bool:
 
 
 def _notional(
-    plan: Plan, part: Part, prepared: other_modules.Prepared, market: Market | None, down: bool
+    part: Part,
+    prepared: other_modules.Prepared,
+    market: Market | None,
+    down: bool,
+    deciding: other_modules.Deciding,
 ) -> Notional:
     charges = part.given.charges | ({} if market is None else market_charges(market))
     node = grow("market", charges, prepared.rules, down)
-    others = other_modules.charges(prepared, handover_of(market, node, down), plan.division)
+    others = other_modules.charges(prepared, handover_of(market, node, down), deciding)
     charges = others.charges | charges
     if part.fund.kind is None:
         check_passed_over(charges, part.absorbers, part.given, part.inputs.notes)

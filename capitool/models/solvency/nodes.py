@@ -5,6 +5,8 @@ A key is its parent's, a dot and its own name; the modules stand alone under `bs
 
 from functools import cache
 
+# The underwriting modules, each of which has an input table of its name.
+UNDERWRITING = ("life", "health", "non_life")
 _BIOMETRIC = {
     "mortality": "Mortality",
     "longevity": "Longevity",

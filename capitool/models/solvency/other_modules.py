@@ -36,14 +36,17 @@ from capitool.models.solvency.underwriting.premium_reserve import (
 )
 from capitool.models.solvency.underwriting.stressed import (
     MODULES,
+    Outcome,
     StressedRisk,
     firm_outcomes,
     prepare_stressed,
     stressed_risk,
 )
 from capitool.rules.ruleset import RuleSet
-from capitool.tables.subset import Subset
 from capitool.tables.table import Table
+
+# By table and scenario: the whole firm's losses, which choose for each of its parts.
+Deciding = Mapping[str, Mapping[str, Outcome]]
 
 
 @frozen
@@ -105,10 +108,10 @@ def _prepare(
     )
 
 
-def charges(prepared: Prepared, handover: Handover, division: Division) -> Worked:
+def charges(prepared: Prepared, handover: Handover, deciding: Deciding) -> Worked:
     inputs, rules, given = prepared.inputs, prepared.rules, prepared.given
     default = default_risk(prepared.exposures, handover.claims, inputs, rules, given)
-    stressed = {name: _stressed_risk(table, division) for name, table in prepared.stressed.items()}
+    stressed = {name: stressed_risk(x, deciding.get(name)) for name, x in prepared.stressed.items()}
     premium_reserve = None
     if prepared.non_life is not None:
         premium_reserve = premium_reserve_risk(prepared.non_life, rules, inputs.notes)
@@ -131,8 +134,10 @@ def charges(prepared: Prepared, handover: Handover, division: Division) -> Worke
     return Worked(found, default, stressed, premium_reserve, scenarios)
 
 
-def _stressed_risk(table: Table, division: Division) -> StressedRisk:
-    if not isinstance(table, Subset):
-        return stressed_risk(table)
+def deciding_outcomes(inputs: Inputs, division: Division) -> Deciding:
+    """Empty for a firm of one part, whose own outcomes decide."""
+    if not division.is_divided:
+        return {}
     most = np.array([part.most_absorbed for part in division.parts])
-    return stressed_risk(table, firm_outcomes(table.whole, division.of(table.whole), most))
+    tables = {name: inputs.tables[name] for name in MODULES if name in inputs.tables}
+    return {name: firm_outcomes(x, division.of(x), most) for name, x in tables.items()}

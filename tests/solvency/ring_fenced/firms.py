@@ -46,3 +46,6 @@ def notional(result, key="scr"):
     """One node of each part's tree, by the part's name."""
     trees = result.tables["notional_trees"]
     return trees[trees["module"] == key].set_index("part")["gross"].to_dict()
+
+
+MIXED = [*inside("WP", shares(100)), building(200)]

@@ -141,6 +141,10 @@ def test_matching_business_inside_another_fund_is_pointed_out():
     assert "give it a name of its own" not in warned(run("eu-2027", assets=assets))
 
 
+def listed_assets(*places):
+    return rows(*({"C0040": n, "C0170": 100, "C0290": "XT93", **x} for n, x in enumerate(places)))
+
+
 def test_a_list_of_assets_names_its_funds_and_matching_portfolios():
     places = [
         {"C0060": "3 - Ring fenced funds", "C0070": 7},
@@ -148,16 +152,12 @@ def test_a_list_of_assets_names_its_funds_and_matching_portfolios():
         {"C0060": 1, "C0080": 2},
         {"C0070": 9},
     ]
-    lines = rows(*({"C0040": n, "C0170": 100, "C0290": "XT93", **x} for n, x in enumerate(places)))
+    lines = listed_assets(*places)
     result = capitool.scr(lines)
     assert result.tables["assets"]["part"].tolist() == ["7", "remaining", "matching 2", "remaining"]
     assert "1 line (3): in a numbered fund" in warned(result)
     listed = capitool.scr({"assets": lines, "ring_fenced_funds": rows({"id": 7}, {"id": 9})})
     assert listed.tables["assets"]["part"].tolist() == ["7", "remaining", "matching 2", "9"]
-
-
-def listed_assets(*places):
-    return rows(*({"C0040": n, "C0170": 100, "C0290": "XT93", **x} for n, x in enumerate(places)))
 
 
 def test_the_portfolio_is_read_however_its_code_is_worded_and_else_pointed_out():

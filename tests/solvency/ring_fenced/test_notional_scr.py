@@ -5,6 +5,7 @@ from pytest import approx
 
 from tests.solvency.module_support import warned
 from tests.solvency.ring_fenced.firms import (
+    MIXED,
     building,
     inside,
     node,
@@ -13,8 +14,6 @@ from tests.solvency.ring_fenced.firms import (
     run,
     shares,
 )
-
-MIXED = [*inside("WP", shares(100)), building(200)]
 
 
 def test_the_parts_do_not_diversify():

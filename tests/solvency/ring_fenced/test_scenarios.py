@@ -7,6 +7,7 @@ from pytest import approx
 from capitool.models.solvency.market.scenarios import Scenarios, under_worst_for_all
 from tests.solvency.module_support import warned
 from tests.solvency.ring_fenced.firms import (
+    MIXED,
     building,
     inside,
     node,
@@ -16,8 +17,6 @@ from tests.solvency.ring_fenced.firms import (
     shares,
     valued,
 )
-
-MIXED = [*inside("WP", shares(100)), building(200)]
 
 
 def test_the_firms_worst_interest_scenario_binds_each_part_and_picks_its_correlations():

@@ -36,11 +36,7 @@ def is_named(positions: Positions) -> Bools:
 
 def real_names(names: Coded) -> Coded:
     """Without what a mandatory field holds where there is no name."""
-    return only(names, ~np.append(names.categories.matching(_NO_NAME), True)[names.codes])
-
-
-def only(texts: Coded, where: Bools) -> Coded:
-    return Coded(np.where(where, texts.codes, BLANK), texts.categories)
+    return names.where(~names.matching(_NO_NAME))
 
 
 def real_codes(codes: Coded) -> Coded:

@@ -11,7 +11,6 @@ from capitool.book.maturity import years_between
 from capitool.book.ratings import UNRATED
 from capitool.coded import Coded, coded_text, first_given, is_repeat
 from capitool.inputs import Inputs
-from capitool.models.solvency.assets.names import only
 from capitool.models.solvency.assets.ratings import AGENCY_RATINGS, written_steps
 from capitool.models.solvency.assets.translation import (
     Translation,
@@ -109,7 +108,7 @@ def _put_ratings(own: Translation, step: Coded, written: Coded) -> None:
     rating = coded_text(written.codes, map(AGENCY_RATINGS.standardise, written.categories))
     is_set_aside = (step.codes != BLANK) & (written_steps(step) == BLANK)
     own.put("cqs", "C0340", step)
-    own.put("rating", "C0320", only(rating, ~is_set_aside))
+    own.put("rating", "C0320", rating.where(~is_set_aside))
     own.warn(
         is_set_aside & (rating.codes != BLANK) & ~rating.among([UNRATED]),
         "line",
@@ -132,8 +131,7 @@ def _put_funds(own: Translation, inputs: Inputs) -> None:
         key = fund_key(text)
         return key in known or (key != REMAINING and not _NO_NUMBER.fullmatch(key))
 
-    in_words = kinds.categories.matching("(?i)^(ring.?fenced|rff)")
-    is_fenced = says(kinds, "3") | np.append(in_words, False)[kinds.codes]
+    is_fenced = says(kinds, "3") | kinds.matching("(?i)^(ring.?fenced|rff)")
     is_fenced |= named(funds, lambda x: x if fund_key(x) in known else None).codes != BLANK
     numbered = named(funds, str)
     is_settled = is_fenced | says(kinds, *_OTHER_PORTFOLIOS) | source.given("ring_fenced")
@@ -145,8 +143,7 @@ def _put_funds(own: Translation, inputs: Inputs) -> None:
     )
     portfolios = named(matched, lambda x: x if fund_key(x) in known else f"matching {x}")
     fenced = first_given(numbered, coded_text(np.zeros(len(source), dtype=int), ["yes"]))
-    fenced = only(fenced, is_fenced)
-    own.put("ring_fenced", "C0070", first_given(fenced, portfolios))
+    own.put("ring_fenced", "C0070", first_given(fenced.where(is_fenced), portfolios))
     own.put("matching", "C0080", portfolios.codes != BLANK)
 
 

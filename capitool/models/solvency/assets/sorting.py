@@ -83,10 +83,9 @@ def _owed(sheet: BalanceSheet, kind: Ints, inputs: Inputs) -> Bools:
 def _covered_abroad(positions: Positions, kind: Ints, rules: RuleSet, notes: Notes) -> Bools:
     """Art. 180(1) points to Art. 52(4) of Directive 2009/65, which needs a Member State's bank."""
     abroad = (kind == AssetType.COVERED_BOND) & positions.given("country")
-    if (
-        abroad.any()
-        and (abroad := abroad & ~positions.text("country").among(places_of(rules).eea)).any()
-    ):
+    if abroad.any():
+        abroad &= ~positions.text("country").among(places_of(rules).eea)
+    if abroad.any():
         notes.warn(
             f"Covered bonds from outside the EEA count as ordinary ones: {positions.named(abroad)}."
         )

@@ -14,7 +14,6 @@ from capitool.models.solvency.assets.kinds import (
     Underlying,
     is_one_of,
 )
-from capitool.models.solvency.assets.names import only
 from capitool.models.solvency.assets.tpt_terms import put_terms
 from capitool.models.solvency.assets.translation import Translation, meaning, says
 from capitool.models.solvency.market.columns import Infrastructure
@@ -92,7 +91,7 @@ def _put_types(own: Translation) -> Ints:
     by_category = coded_text(category.codes, [f"XL{code[0]}" for code in category.categories])
     written = source.text("tpt_12")
     is_known = cic.cic_types(written) != BLANK
-    codes = first_given(only(written, is_known), by_category)
+    codes = first_given(written.where(is_known), by_category)
     kind = cic.cic_types(codes)
     zone, is_share = source.text("tpt_13"), cic.cic_is(codes, "3")
     is_owed = says(category, "l") | (says(source.text("tpt_17b"), "l") & (kind == BLANK))
@@ -166,7 +165,7 @@ def _put_amounts(own: Translation, kind: Ints, rate: Floats | float) -> None:
 def _put_issuers(own: Translation, kind: Ints) -> None:
     source = own.source
     for name, named, coded, how in (("issuer", 46, 47, 48), ("group", 49, 50, 51)):
-        known = only(source.text(f"tpt_{coded}"), ~says(source.text(f"tpt_{how}"), "9"))
+        known = source.text(f"tpt_{coded}").where(~says(source.text(f"tpt_{how}"), "9"))
         own.put_names(name, f"tpt_{named}", source.text(f"tpt_{named}"), known)
     own.name_buildings("tpt_46", source.text("tpt_14"))
     own.put("country", "tpt_52", source.text("tpt_52"))

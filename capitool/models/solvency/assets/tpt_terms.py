@@ -31,8 +31,7 @@ def put_terms(own: Translation, kind: Ints, inputs: Inputs) -> None:
             "bond",
             "the coupon is so small that it may be a fraction; it is read as per cent",
         )
-    rates = source.text("tpt_32")
-    is_floating = np.append(rates.categories.matching("(?i)^(float|var|frn)"), False)[rates.codes]
+    is_floating = source.text("tpt_32").matching("(?i)^(float|var|frn)")
     rate_duration = np.abs(source.numbers("tpt_90"))
     # The template has no repayment schedule, and no index for an inflation-linked nominal.
     is_opaque = says(source.text("tpt_40"), "sinkable") | says(

@@ -11,7 +11,7 @@ from capitool.arrays import BLANK, Bools, Floats, Ints
 from capitool.coded import Coded, coded_text, first_given, is_repeat
 from capitool.models.solvency.assets import cic
 from capitool.models.solvency.assets.kinds import DEBT, AssetType, IssuerType, is_one_of
-from capitool.models.solvency.assets.names import only, real_codes, real_names
+from capitool.models.solvency.assets.names import real_codes, real_names
 from capitool.notes import Notes
 from capitool.tables.declare import TableSpec
 from capitool.tables.table import Cells, Table
@@ -64,7 +64,7 @@ class Translation:
 
     def name_buildings(self, origin: str, ids: Coded) -> None:
         """A building on several lines is one property, though `put_ids` tells them apart."""
-        buildings = only(ids, cic.cic_is(self.cells["cic"].values, "9"))
+        buildings = ids.where(cic.cic_is(self.cells["cic"].values, "9"))
         self.put("issuer", origin, first_given(self.cells["issuer"].values, buildings))
 
     def put_terms(self, origin: str, term: Floats) -> None:

@@ -11,15 +11,15 @@ from capitool.models.solvency.capital.operational import (
     prepare_operational,
 )
 from capitool.models.solvency.given import Given
+from capitool.models.solvency.nodes import UNDERWRITING
 from capitool.models.solvency.tree import Charge, Node, grow
 from capitool.notes import Notes
 from capitool.result import Step
 from capitool.rules.ruleset import RuleSet
 from capitool.tables.table import Table
 
-_UNDERWRITING = ("life", "health", "non_life")
 # The modules that a firm which only runs the business off cannot avoid (Art. 38(1)(i)).
-_UNAVOIDABLE = ("default", *_UNDERWRITING)
+_UNAVOIDABLE = ("default", *UNDERWRITING)
 # Given figures are often rounded.
 _ROUNDING = 0.01
 
@@ -65,7 +65,7 @@ def charges_above(above: Above, bscr: Node) -> dict[str, Charge]:
 
 
 def has_underwriting(root: Node) -> bool:
-    return any(root[key].gross is not None for key in _UNDERWRITING)
+    return any(root[key].gross is not None for key in UNDERWRITING)
 
 
 def reference_scr(above: Above, root: Node) -> list[Step]:
@@ -111,5 +111,5 @@ def _has_benefits(above: Above, bscr: Node) -> bool:
         )
     # With no net charge the adjustment is nil, which only a run beyond market risk can say.
     has_taxes = "tax_rate" in absorbers.amounts or above.given.covering(TAXES) is not None
-    is_wider = has_taxes or any(name in above.inputs.tables for name in _UNDERWRITING)
+    is_wider = has_taxes or any(name in above.inputs.tables for name in UNDERWRITING)
     return benefits is not None or is_wider

@@ -118,10 +118,10 @@ def _in_groups(listed: Exposures, claims: Claims) -> Exposures:
     """A counterparty that the asset list puts in a group is in that group in the table too."""
     rows = np.isin(claims.kind, (Claim.CASH_AT_BANK, Claim.DEPOSIT_WITH_CEDANT, Claim.DERIVATIVE))
     pairs = set(zip(claims.issuer[rows], claims.name[rows], strict=True))
-    groups = {fold(x) or x: name for x, name in sorted(p for p in pairs if p[0] and p[0] != p[1])}
+    groups = {_name_key(x): name for x, name in sorted(p for p in pairs if p[0] and p[0] != p[1])}
     if not groups:
         return listed
-    names = [groups.get(fold(name) or name, name) for name in listed.name]
+    names = [groups.get(_name_key(name), name) for name in listed.name]
     return replace(listed, name=np.array(names, dtype=object))
 
 
@@ -158,12 +158,16 @@ def _type2_charge(losses: dict[str, float], rules: RuleSet) -> Charge:
     return Charge(sum(f * loss for _, loss, f in parts), citation=rule.citation, steps=steps)
 
 
-def _name_numbers(exposures: Exposures) -> Ints:
+def _name_key(name: str) -> str:
     """`Banco Sur` in one table and `BANCO SUR` in another are one name."""
+    return fold(name) or name
+
+
+def _name_numbers(exposures: Exposures) -> Ints:
     # Names do not matter in type 2, which may be a whole book of mortgages.
     numbers, rows = np.full(len(exposures), BLANK), ~exposures.of(*_ALWAYS_TYPE2)
     spelt = coded_text(np.arange(rows.sum()), exposures.name[rows])
-    numbers[rows] = coded_text(spelt.codes, (fold(x) or x for x in spelt.categories)).codes
+    numbers[rows] = coded_text(spelt.codes, map(_name_key, spelt.categories)).codes
     return numbers
 
 

@@ -119,9 +119,10 @@ class Scenarios:
     def without(self, owner: Ints, owners: int) -> tuple[Floats, Ints]:
         """The gross charge, and its scenario, if each owner's positions were gone."""
         owner, group, losses = self._owned(owner)
-        gross, net = (np.maximum(x[:, group] - losses, 0) for x in (self.totals, self.net_totals))
+        gross = np.maximum(self.totals[:, group] - losses, 0)
         if self.imposed is not None:
             return self._changed(owner, owners, group, _pick(gross, self.imposed[group]))
+        net = np.maximum(self.net_totals[:, group] - losses, 0)
         if self.each_chooses or len(losses) == 1:
             return self._changed(owner, owners, group, _pick(gross, _worst(net, gross)))
         gross = np.maximum(_summed(owner, owners, group, np.maximum(self.totals, 0), gross), 0)

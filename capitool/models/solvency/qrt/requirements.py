@@ -20,8 +20,8 @@ _OVERALL_ROWS = ("R0300", "R0310", "R0320", "R0330", "R0340", "R0350", "R0400")
 _NOTIONAL_ROWS = tuple(row_code(500, at) for at in range(7))
 
 
-def scr_sheet(root: Node, position: Position) -> Sheet:
-    sheet = _modules_sheet(root, root["bscr"], position.discretionary_benefits)
+def scr_sheet(root: Node, bscr: Node, position: Position) -> Sheet:
+    sheet = _modules_sheet(root, bscr, position.discretionary_benefits)
     sheet.put("R0210", C0100=position.add_on if sheet.cells else None)
     sheet.put("R0220", C0100=position.scr)
     return sheet
@@ -42,7 +42,7 @@ def ring_fenced_sheet(
     nodes = [node for node in root["bscr"].children if node.gross is not None]
     bscr = grow("bscr", {x.key: Charge(x.gross or 0.0, x.net) for x in nodes}, rules)
     bscr = bscr if nodes else root["bscr"]
-    sheet = _modules_sheet(root, bscr, position.discretionary_benefits)
+    sheet = scr_sheet(root, bscr, position)
     if not sheet.cells:
         return sheet
     rule, lost = rules["ring_fenced.reporting"], (root["bscr"].gross or 0.0) - (bscr.gross or 0.0)
@@ -52,8 +52,6 @@ def ring_fenced_sheet(
         if (charge := bscr[module].gross) is not None:
             sheet.put(row_code(10, at), C0050=factor * charge)
     sheet.put("R0120", C0100=lost)
-    sheet.put("R0210", C0100=position.add_on)
-    sheet.put("R0220", C0100=position.scr)
     for row, kind in {
         "R0410": None,
         "R0420": FundKind.RING_FENCED,

@@ -77,7 +77,8 @@ def _templates(outcome: Outcome) -> list[ResultTable]:
 
     minimum = tables(mcr_sheets(position.minimum) if position.minimum else [])
     if not division.is_divided:
-        sheets = [scr_sheet(outcome.root, position), *_module_sheets(outcome.parts[0])]
+        whole = scr_sheet(outcome.root, outcome.root["bscr"], position)
+        sheets = [whole, *_module_sheets(outcome.parts[0])]
         return [*tables(sheets), *minimum]
     # A firm with funds reports the modules for each part, and not for the whole.
     by_part = [

@@ -17,7 +17,7 @@ from capitool.models.solvency.capital.adjustments import (
     absorbers_of,
 )
 from capitool.models.solvency.given import Given
-from capitool.models.solvency.nodes import ancestors_of
+from capitool.models.solvency.nodes import UNDERWRITING, ancestors_of
 from capitool.models.solvency.ring_fenced.absorbers import absorbers_by_part
 from capitool.models.solvency.ring_fenced.declare import FundKind
 from capitool.models.solvency.ring_fenced.funds import REMAINING, Fund, Funds
@@ -28,10 +28,9 @@ from capitool.spelling import listed
 from capitool.tables.subset import Subset
 from capitool.tables.table import Table
 
-_UNDERWRITING = ("life", "health", "non_life")
 # Worked out part by part from their rows. The balance sheet is valued once, as a whole.
 _DIVIDED = (
-    *_UNDERWRITING,
+    *UNDERWRITING,
     *("counterparties", "catastrophe", "catastrophe_zones", "health_catastrophe"),
     "operational",
 )
@@ -39,7 +38,7 @@ _DIVIDED = (
 _EXPECTED = {
     "assets": (("assets", "cashflows"), ("market",)),
     "liabilities": (("liabilities", "cashflows"), ("market.interest",)),
-    "underwriting risk": (_UNDERWRITING, _UNDERWRITING),
+    "underwriting risk": (UNDERWRITING, UNDERWRITING),
     "operational risk": (("operational",), ("operational",)),
 }
 
